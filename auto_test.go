@@ -6,15 +6,15 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 func TestAutoFindsPublishedCommunities(t *testing.T) {
 	overall := 0.0
-	for _, truth := range shareddata.Truths {
-		db := loaded(t, Files([]string{shareddata.Path(t, truth.File)}, nil))
+	for _, truth := range datasets.Truths {
+		db := loaded(t, Files([]string{datasets.Path(t, truth.File)}, nil))
 		queries, err := truth.Queries()
 		must.Succeed(t, err)
 		mean := 0.0
@@ -23,7 +23,7 @@ func TestAutoFindsPublishedCommunities(t *testing.T) {
 			must.Equal(t, c.Members[0], q.Seed)
 			mean += oracle.F1(c.Members, q.Members) / float64(len(queries))
 		}
-		if overall += mean / float64(len(shareddata.Truths)); mean < truth.HKRelax-0.05 {
+		if overall += mean / float64(len(datasets.Truths)); mean < truth.HKRelax-0.05 {
 			t.Errorf("%s: mean F1 is %.3f, and hk-relax has %.3f", truth.Name, mean, truth.HKRelax)
 		}
 	}

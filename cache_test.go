@@ -3,7 +3,7 @@ package heatwalk
 import (
 	"testing"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestEveryParameterIsInTheCacheKey(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 var everyKindOfQuery = []Query{

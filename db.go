@@ -6,10 +6,10 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/internal/folder"
-	"github.com/heatwalk/heatwalk/internal/local"
 	"github.com/heatwalk/heatwalk/internal/remote"
-	"github.com/heatwalk/heatwalk/internal/resultcache"
+	"github.com/heatwalk/heatwalk/internal/store"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
+	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
@@ -17,7 +17,7 @@ import (
 type DB struct {
 	options Options
 	graphs  graphStore
-	local   *local.Store // graphs again, if that is a folder
+	local   *store.Store // graphs again, if that is a folder
 	results resultStore
 	memory  *budget.Pool
 	closed  atomic.Bool
@@ -58,13 +58,13 @@ func Open(dir string, options *Options) (*DB, error) {
 	} else if o.MustExist {
 		access = folder.Write
 	}
-	store, err := local.Open(dir, access, o.forLocal())
+	local, err := store.Open(dir, access, o.forStore())
 	if err != nil {
 		return nil, err
 	}
 	return &DB{
-		options: o, graphs: store, local: store, memory: budget.NewPool(store.Shares.Queries),
-		results: resultcache.New(store.CacheDir(), pebblekv.Options{Disk: o.disk, Logger: o.Logger}, o.ResultCache, o.ReadOnly),
+		options: o, graphs: local, local: local, memory: budget.NewPool(local.Shares.Queries),
+		results: resultcache.New(local.CacheDir(), pebblekv.Options{Disk: o.disk, Logger: o.Logger}, o.ResultCache, o.ReadOnly),
 	}, nil
 }
 

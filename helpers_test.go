@@ -10,8 +10,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
-	"github.com/heatwalk/heatwalk/internal/local"
+	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
@@ -41,7 +41,7 @@ type Progress struct {
 }
 
 // byPhase adapts a caller's function, which may be nil.
-func byPhase(progress func(Progress)) local.Progress {
+func byPhase(progress func(Progress)) store.Progress {
 	return func(phase, unit string, done, total int64) {
 		if progress != nil {
 			progress(Progress{phase, unit, done, total})
@@ -69,7 +69,7 @@ type IngestReport struct {
 // cancellation or a crash, the store holds the old graph or the new, whole.
 func Ingest(ctx context.Context, dir string, source Source, options *IngestOptions) (*IngestReport, error) {
 	o := *cmp.Or(options, &IngestOptions{})
-	store, err := (&Options{Memory: o.Memory, TempDir: o.TempDir, Logger: o.Logger, disk: o.disk}).resolved()
+	resolved, err := (&Options{Memory: o.Memory, TempDir: o.TempDir, Logger: o.Logger, disk: o.disk}).resolved()
 	merge, mergeErr := o.Merge.forLoad()
 	if err := cmp.Or(ctx.Err(), err, mergeErr); err != nil {
 		return nil, err
@@ -79,10 +79,10 @@ func Ingest(ctx context.Context, dir string, source Source, options *IngestOptio
 	}
 	var read edgefile.Report
 	var counts bulk.Counts
-	loaded, err := local.Load(ctx, dir, store.forLocal(), o.Replace, func(out kv.Loader, config bulk.Config) (err error) {
-		config.Memory, config.Merge, config.Progress = store.Memory, merge, byPhase(o.Progress)
+	loaded, err := store.Load(ctx, dir, resolved.forStore(), o.Replace, func(out kv.Loader, config bulk.Config) (err error) {
+		config.Memory, config.Merge, config.Progress = resolved.Memory, merge, byPhase(o.Progress)
 		counts, err = bulk.Load(ctx, func(emit func(*edgefile.Batch) error) (err error) {
-			read, err = source.read(ctx, reading{o.Progress, readerMemory(store.Memory), config.Scratch}, emit)
+			read, err = source.read(ctx, reading{o.Progress, readerMemory(resolved.Memory), config.Scratch}, emit)
 			return err
 		}, out, config)
 		return err

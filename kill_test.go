@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 const edgesPerUpdate = 9

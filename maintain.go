@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
-	"github.com/heatwalk/heatwalk/internal/local"
+	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -45,7 +45,7 @@ func (db *DB) Backup(ctx context.Context, dest string, progress func(Progress)) 
 		return db.local.Backup(ctx, dest, byPhase(progress))
 	}
 	return db.at(ctx).with(func(v view) error {
-		_, err := local.Load(ctx, dest, db.options.forLocal(), false, func(out kv.Loader, _ bulk.Config) error { return v.copyTo(out, progress) })
+		_, err := store.Load(ctx, dest, db.options.forStore(), false, func(out kv.Loader, _ bulk.Config) error { return v.copyTo(out, progress) })
 		return err
 	})
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/local"
+	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
@@ -63,6 +63,6 @@ func (o *Options) resolved() (Options, error) {
 	return resolved, nil
 }
 
-func (o Options) forLocal() local.Config {
-	return local.Config{Disk: o.disk, Shares: o.shares, ReadDepth: o.ReadDepth, Logger: o.Logger, TempDir: o.TempDir}
+func (o Options) forStore() store.Config {
+	return store.Config{Disk: o.disk, Shares: o.shares, ReadDepth: o.ReadDepth, Logger: o.Logger, TempDir: o.TempDir}
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // expectation is a line of expected.jsonl, which SciPy computed.
@@ -20,11 +20,11 @@ type expectation struct {
 }
 
 func paperGraph(t *testing.T, name string) Source {
-	return Files([]string{shareddata.Path(t, "paper/"+name)}, nil)
+	return Files([]string{datasets.Path(t, "paper/"+name)}, nil)
 }
 
 func TestPaperGraphs(t *testing.T) {
-	content, err := os.ReadFile(shareddata.Path(t, "paper/expected.jsonl"))
+	content, err := os.ReadFile(datasets.Path(t, "paper/expected.jsonl"))
 	must.Succeed(t, err)
 	expected := map[string][]expectation{}
 	for line := range strings.Lines(string(content)) {

@@ -8,7 +8,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/remote"
-	"github.com/heatwalk/heatwalk/internal/resultcache"
+	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 )
 
 func openRemote(url string, o Options) (*DB, error) {

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/heatwalk/heatwalk/adjacency"
-	"github.com/heatwalk/heatwalk/internal/local"
+	"github.com/heatwalk/heatwalk/internal/store"
 )
 
 // Tx is one snapshot of the graph, and in [DB.Update] the changes made to it. It
@@ -19,7 +19,7 @@ type Tx struct {
 	ctx    context.Context
 	db     *DB
 	graph  *adjacency.Graph // of a View
-	writer *local.Writer    // of an Update
+	writer *store.Writer    // of an Update
 	// failure is what stopped a change half way.
 	failure error
 	ended   atomic.Bool

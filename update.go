@@ -7,7 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/local"
+	"github.com/heatwalk/heatwalk/internal/store"
 )
 
 // Update runs fn, and commits its changes if it returns nil: all of them or none,
@@ -24,7 +24,7 @@ func (db *DB) update(ctx context.Context, progress func(Progress), fn func(*Tx) 
 	if err := db.writable(ctx); err != nil {
 		return err
 	}
-	return db.local.Write(ctx, byPhase(progress), func(w *local.Writer) error {
+	return db.local.Write(ctx, byPhase(progress), func(w *store.Writer) error {
 		return (&Tx{ctx: ctx, db: db, writer: w}).run(fn)
 	})
 }

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 func weightedEdgesOf(t *testing.T, g oracle.Graph, scale float64) Source {
@@ -63,7 +63,7 @@ func TestWeightedAnswersMatchTheOracle(t *testing.T) {
 }
 
 func TestLesMiserablesMatchesTheOracle(t *testing.T) {
-	db := loaded(t, Files([]string{shareddata.Path(t, "formats/lesmis.gml")}, &ReadOptions{Weight: "auto"}))
+	db := loaded(t, Files([]string{datasets.Path(t, "formats/lesmis.gml")}, &ReadOptions{Weight: "auto"}))
 	m := modelOf(t, db)
 	must.Equal(t, []float64{m["Valjean"]["Cosette"], infoOf(t, db).Volume}, []float64{31, 1640})
 	names := slices.Sorted(maps.Keys(m))
@@ -79,7 +79,7 @@ func TestLesMiserablesMatchesTheOracle(t *testing.T) {
 }
 
 func TestProteinsWithScores(t *testing.T) {
-	path := shareddata.Path(t, "formats/string-511145.protein.physical.links.v12.0.txt.gz")
+	path := datasets.Path(t, "formats/string-511145.protein.physical.links.v12.0.txt.gz")
 	db := loaded(t, Files([]string{path}, &ReadOptions{Weight: "combined_score"}))
 	info := infoOf(t, db)
 	must.Equal(t, info.Weighted && info.Edges == 42658, true)

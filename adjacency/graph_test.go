@@ -15,7 +15,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 	"github.com/heatwalk/heatwalk/kv"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/bench/flat"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 )
 
 const million = 1_000_000
@@ -26,7 +26,7 @@ func (l *lab) generated(name string, vertices int, flags ...string) string {
 
 // published returns a graph of integer names in the one form that the yardstick reads.
 func (l *lab) published(name, file string) string {
-	pairs := l.readPairs(try(shareddata.Find(file)))
+	pairs := l.readPairs(try(datasets.Find(file)))
 	return l.written(name+".txt", len(pairs), func(i int) string { return fmt.Sprint(pairs[i][0], pairs[i][1]) })
 }
 

@@ -18,7 +18,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 )
 
 // lab builds programs, graphs and stores when they are first asked for.
@@ -49,7 +49,7 @@ func (l *lab) program(name string) string {
 		case "heatwalk":
 			source = "github.com/heatwalk/heatwalk/cli/heatwalk"
 		case "yardstick":
-			source = try(shareddata.Find("../yardstick.go"))
+			source = try(datasets.Find("../yardstick.go"))
 		}
 		check(l.command("go", "build", "-o", l.path(name), source).Run())
 		l.built[name] = true

@@ -11,7 +11,7 @@ import (
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/bench/flat"
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 )
 
 const paperEps = 0.1
@@ -97,7 +97,7 @@ func randomGraph(model string, vertices uint32, rng *rand.Rand) (pairs [][2]uint
 }
 
 func (l *lab) paperGraph(name string) [][2]uint32 {
-	return l.readPairs(try(shareddata.Find("paper/" + name)))
+	return l.readPairs(try(datasets.Find("paper/" + name)))
 }
 
 // conductances runs the paper's three algorithms from one seed, and adds their results to found.

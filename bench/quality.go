@@ -11,8 +11,8 @@ import (
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/bench/flat"
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/oracle"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 // accuracy is auto beside a plain push query, with the default t and eps and least conductance.
@@ -21,7 +21,7 @@ type accuracy struct {
 	autoTime, minTime time.Duration
 }
 
-func (l *lab) judge(dir string, queries []shareddata.Query) (a accuracy) {
+func (l *lab) judge(dir string, queries []datasets.Query) (a accuracy) {
 	use(dir, heatwalk.Options{}, func(db *heatwalk.DB) {
 		run := func(selection heatwalk.Selection) (float64, time.Duration) {
 			var scores []float64
@@ -44,8 +44,8 @@ func f1(score float64) string { return fmt.Sprintf("%.3f", score) }
 func qualitySuite(l *lab) {
 	row := table("Published communities: mean F1", "", "hk-relax", "`--select min`", "no flags", "its time, against `min`")
 	var peer, least, auto []float64
-	for _, truth := range shareddata.Truths {
-		a := l.judge(l.store(try(shareddata.Find(truth.File))), try(truth.Queries()))
+	for _, truth := range datasets.Truths {
+		a := l.judge(l.store(try(datasets.Find(truth.File))), try(truth.Queries()))
 		row(truth.Name, f1(truth.HKRelax), f1(a.min), f1(a.auto), against(a.autoTime, a.minTime))
 		peer, least, auto = append(peer, truth.HKRelax), append(least, a.min), append(auto, a.auto)
 	}
@@ -55,10 +55,10 @@ func qualitySuite(l *lab) {
 	for _, c := range [][3]float64{{10, 10, 0.2}, {30, 20, 0.2}, {100, 20, 0.2}, {100, 20, 0.5}, {300, 10, 0.2}, {1000, 20, 0.2}, {2000, 20, 0.3}, {5000, 20, 0.2}} {
 		model := generate.Planted{Vertices: 200_000, CommunitySize: uint32(c[0]), Shuffle: true, RandSeed: 1}
 		flags := strings.Fields(fmt.Sprintf("--community-size %v --degree %v --mixing %v --skew 2.5", c[0], c[1], c[2]))
-		var queries []shareddata.Query
+		var queries []datasets.Query
 		for i := range uint32(40) {
 			members := column(model.Members(i*model.Communities()/40), func(v uint32) string { return fmt.Sprint(v) })
-			queries = append(queries, shareddata.Query{Seed: members[len(members)/2], Members: members})
+			queries = append(queries, datasets.Query{Seed: members[len(members)/2], Members: members})
 		}
 		a := l.judge(l.store(l.generated(fmt.Sprintf("sized-%v-%v-%v.txt", c[0], c[1], c[2]), int(model.Vertices), flags...)), queries)
 		row(fmt.Sprint(c[0]), fmt.Sprint(c[1]), fmt.Sprint(c[2]), f1(a.min), f1(a.auto), against(a.autoTime, a.minTime))

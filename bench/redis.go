@@ -10,7 +10,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/bench/flat"
-	"github.com/heatwalk/heatwalk/internal/redistest"
+	"github.com/heatwalk/heatwalk/internal/testkit/redistest"
 	_ "github.com/heatwalk/heatwalk/kv/rediskv"
 )
 

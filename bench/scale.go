@@ -12,7 +12,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/internal/generate"
-	"github.com/heatwalk/heatwalk/internal/oracle"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
 // processes runs one query a process on each store in turn, and returns their times and peaks.

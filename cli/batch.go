@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 // failedQuery is the line of a batch for a query that failed.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestMain(m *testing.M) {

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 type ingestOptions struct {

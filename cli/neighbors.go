@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 func (a *app) neighborsCommand() *cobra.Command {

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 // printf writes results. The writer keeps its first error, and Main reports that.

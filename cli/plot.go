@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/draw"
-	"github.com/heatwalk/heatwalk/internal/subgraphfile"
+	"github.com/heatwalk/heatwalk/cli/internal/draw"
+	"github.com/heatwalk/heatwalk/cli/internal/subgraphfile"
 )
 
 // clusterFiles is the files to write of one cluster.

@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func run(t *testing.T, args ...string) []byte {

@@ -9,9 +9,9 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 	"github.com/heatwalk/heatwalk/walker"
 )
@@ -27,12 +27,12 @@ func BenchmarkLeaveOneOut(b *testing.B) {
 		}
 	}
 	var scores [][]float64
-	for _, truth := range shareddata.Truths {
+	for _, truth := range datasets.Truths {
 		scores = append(scores, meanF1(b, truth, rules))
 	}
 	fmt.Print("\n| left out | tree discount | thrift | its F1 |\n| --- | --- | --- | --- |\n")
 	mean := 0.0
-	for out, truth := range shareddata.Truths {
+	for out, truth := range datasets.Truths {
 		best, highest := 0, 0.0
 		for r := range rules {
 			total := -scores[out][r]
@@ -50,8 +50,8 @@ func BenchmarkLeaveOneOut(b *testing.B) {
 	b.ReportMetric(mean, "F1")
 }
 
-func meanF1(b *testing.B, truth shareddata.Truth, rules []rule) []float64 {
-	ctx, g, means := b.Context(), loadGraph(b, shareddata.Path(b, truth.File)), make([]float64, len(rules))
+func meanF1(b *testing.B, truth datasets.Truth, rules []rule) []float64 {
+	ctx, g, means := b.Context(), loadGraph(b, datasets.Path(b, truth.File)), make([]float64, len(rules))
 	queries, err := truth.Queries()
 	must.Succeed(b, err)
 	for _, q := range queries {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/gonumgraph"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestAlgorithmsAgreeWithGonumsOwnGraph(t *testing.T) {

@@ -21,8 +21,8 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/oracle"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 var costs = regexp.MustCompile(`"stats":\{[^}]*\}|"cached":\w+`)

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"net/http"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 // failure is an error as a client sees it.

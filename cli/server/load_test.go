@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // Every update changes every answer. One is right if the library gives it for a

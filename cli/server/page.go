@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/draw"
-	"github.com/heatwalk/heatwalk/internal/subgraphfile"
+	"github.com/heatwalk/heatwalk/cli/internal/draw"
+	"github.com/heatwalk/heatwalk/cli/internal/subgraphfile"
 )
 
 //go:embed page openapi.yaml

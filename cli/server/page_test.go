@@ -14,8 +14,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 const (
@@ -179,7 +179,7 @@ const faults = `all("#result svg").flatMap((svg) => {
 func isLegible(t *testing.T, chromium context.Context) {
 	for file, seed := range map[string]string{"paper/dolphins.edges": "27", "paper/facebook_combined.txt.gz": "0", "truth/com-dblp.ungraph.txt.gz": "38868"} {
 		t.Run(seed, func(t *testing.T) {
-			s := serve(t, ingestFile(t, shareddata.Path(t, file)))
+			s := serve(t, ingestFile(t, datasets.Path(t, file)))
 			b := open(t, chromium, s+site("/?seed="+seed), wide)
 			for _, width := range []int64{wide, narrow} {
 				b.do(chromedp.EmulateViewport(width, 800))

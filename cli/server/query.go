@@ -6,7 +6,7 @@ import (
 	"net/http"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 func (c *call) cluster() error {

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestQueriesThatFitAloneAllFinishWithinThePool(t *testing.T) {

@@ -20,8 +20,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/kvtest"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/kvtest"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 	"github.com/heatwalk/heatwalk/kv"
 )
 

@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/kvtest"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/redistest"
 	"github.com/heatwalk/heatwalk/internal/remote"
+	"github.com/heatwalk/heatwalk/internal/testkit/kvtest"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/redistest"
 	"github.com/heatwalk/heatwalk/kv"
 )
 

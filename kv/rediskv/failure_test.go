@@ -21,8 +21,8 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/redistest"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/redistest"
 )
 
 // asker puts queries to a cluster that each need new lists.

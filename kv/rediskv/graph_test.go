@@ -15,9 +15,9 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/redistest"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/redistest"
 )
 
 var ignoreStats = cmpopts.IgnoreTypes(heatwalk.Stats{})
@@ -84,8 +84,8 @@ func checkEven(t *testing.T, nodes []*redistest.Node) {
 func TestDBLPGivesTheEmbeddedAnswers(t *testing.T) {
 	redistest.Need(t)
 	t.Parallel()
-	dblp := shareddata.Truths[0]
-	embedded, nodes := load(t, heatwalk.Files([]string{shareddata.Path(t, dblp.File)}, nil)), redistest.Cluster(t, 0)
+	dblp := datasets.Truths[0]
+	embedded, nodes := load(t, heatwalk.Files([]string{datasets.Path(t, dblp.File)}, nil)), redistest.Cluster(t, 0)
 	publish(t, embedded, nodes[0].URL("dblp"), nil)
 	checkEven(t, nodes)
 	queries, err := dblp.Queries()

@@ -9,19 +9,19 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 )
 
 // TestPublishedFiles is in this package because only here are all formats linked.
 func TestPublishedFiles(t *testing.T) {
-	index, err := os.ReadFile(shareddata.Path(t, "index.tsv"))
+	index, err := os.ReadFile(datasets.Path(t, "index.tsv"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, line := range strings.Split(strings.TrimSpace(string(index)), "\n")[1:] {
 		fields := strings.Split(line, "\t")
 		t.Run(fields[0], func(t *testing.T) {
-			file := shareddata.Path(t, fields[0])
+			file := datasets.Path(t, fields[0])
 			for _, name := range []string{file, "standard input"} {
 				got, err := countGraph(t, edgefile.Input{Name: name, Open: func() (io.ReadCloser, error) { return os.Open(file) }})
 				if want := fields[1] + " " + fields[2]; err != nil || got != want {
@@ -53,7 +53,7 @@ func countGraph(t *testing.T, in edgefile.Input) (string, error) {
 // The three files are one published graph, so their weights must add up alike.
 func TestPublishedWeights(t *testing.T) {
 	for _, name := range []string{"lesmis.gml", "metis-lesmis.graph", "out.moreno_lesmis"} {
-		file := shareddata.Path(t, "formats/"+name)
+		file := datasets.Path(t, "formats/"+name)
 		in := edgefile.Input{Name: name, Open: func() (io.ReadCloser, error) { return os.Open(file) }}
 		total := 0.0
 		_, err := edgefile.Read(t.Context(), []edgefile.Input{in}, edgefile.Options{Weight: "auto"}, eachEdge(func(_, target []byte, weight []float64) {

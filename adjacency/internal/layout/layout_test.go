@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestChunkBytes(t *testing.T) {

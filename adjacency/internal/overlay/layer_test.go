@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // Vertices come dense, sparse and in clumps, which are the cases of a layer's index.

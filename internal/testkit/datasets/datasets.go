@@ -1,7 +1,7 @@
-// Package shareddata finds the published graphs that tests and benchmarks
+// Package datasets finds the published graphs that tests and benchmarks
 // read. They belong to their publishers, so they live beside the checkout, in
 // ../shared/data, and never in it.
-package shareddata
+package datasets
 
 import (
 	"fmt"
@@ -11,13 +11,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // Find returns the path of a file under the data folder.
 func Find(name string) (string, error) {
 	_, source, _, _ := runtime.Caller(0)
-	path := filepath.Join(filepath.Dir(source), "..", "..", "..", "shared", "data", filepath.FromSlash(name))
+	path := filepath.Join(filepath.Dir(source), "..", "..", "..", "..", "shared", "data", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
 		return "", fmt.Errorf("the published graphs are not in ../shared/data: %w", err)
 	}

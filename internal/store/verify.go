@@ -1,4 +1,4 @@
-package local
+package store
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/folder"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
 func byteCounter(progress Progress, phase string, total int64) (advance func(int64)) {

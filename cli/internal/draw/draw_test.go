@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
-	"github.com/heatwalk/heatwalk/internal/must"
-	"github.com/heatwalk/heatwalk/internal/shareddata"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // picture is a cluster with all its drawings.
@@ -48,7 +48,7 @@ func drawFrom(t *testing.T, source heatwalk.Source, q heatwalk.Query) (p picture
 
 func file(path string) heatwalk.Source { return heatwalk.Files([]string{path}, nil) }
 
-var pantry = file("../../examples/pantry.csv")
+var pantry = file("../../../examples/pantry.csv")
 
 func star(centre string, leaves ...string) heatwalk.Source {
 	return heatwalk.Edges(func(yield func(heatwalk.Edge, error) bool) {
@@ -166,7 +166,7 @@ func TestALongCurveKeepsItsDips(t *testing.T) {
 }
 
 func TestALargeClusterShowsItsHottestPart(t *testing.T) {
-	p := drawFrom(t, file(shareddata.Path(t, "paper/facebook_combined.txt.gz")), from("0"))
+	p := drawFrom(t, file(datasets.Path(t, "paper/facebook_combined.txt.gz")), from("0"))
 	drawn, coolestDrawn, hottestLeft := map[string]bool{}, 1.0, 0.0
 	for _, v := range p.network.vertices {
 		must.Equal(t, v.member, slices.Contains(p.Members, v.name))

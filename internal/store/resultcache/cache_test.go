@@ -12,7 +12,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 // The layered layout of dot takes minutes on a dense cluster, and suggests a direction that is not there.

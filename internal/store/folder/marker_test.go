@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 func TestMarker(t *testing.T) {

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/jsonout"
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // The graph is a ring of these, with the weights 0.5, 1.5, 2.5 and so on.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/heatwalk/heatwalk/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
 // These fonts share their widths, which textWidth estimates.

@@ -1,4 +1,4 @@
-package local
+package store
 
 import (
 	"context"
@@ -6,7 +6,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/folder"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
 // Loaded describes a graph that has just been loaded.

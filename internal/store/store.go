@@ -1,10 +1,10 @@
-// Package local is a store in a folder: its generations, their journals, and
+// Package store is a store in a folder: its generations, their journals, and
 // the one writer that moves it from version to version.
 //
 // Readers pin a version and never wait. A commit appends a record to the
 // journal or, when too much is pending, builds a new generation and switches the
 // folder's marker to it.
-package local
+package store
 
 import (
 	"cmp"
@@ -18,7 +18,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/folder"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/kv"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/heatwalk/heatwalk/internal/must"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // Need skips a test if Redis is not installed, or fails it if CI=true.
