@@ -23,7 +23,8 @@ func TestAutoFindsPublishedCommunities(t *testing.T) {
 			must.Equal(t, c.Members[0], q.Seed)
 			mean += oracle.F1(c.Members, q.Members) / float64(len(queries))
 		}
-		if overall += mean / float64(len(datasets.Truths)); mean < truth.HKRelax-0.05 {
+		overall += mean / float64(len(datasets.Truths))
+		if mean < truth.HKRelax-0.05 {
 			t.Errorf("%s: mean F1 is %.3f, and hk-relax has %.3f", truth.Name, mean, truth.HKRelax)
 		}
 	}

@@ -64,7 +64,8 @@ func (db *DB) ClusterBatch(ctx context.Context, queries iter.Seq[Query], jobs in
 			})
 		}
 		for t := range due {
-			if <-t.done; !yield(t.BatchResult) {
+			<-t.done
+			if !yield(t.BatchResult) {
 				return
 			}
 		}

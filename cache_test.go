@@ -26,7 +26,8 @@ func TestEveryParameterIsInTheCacheKey(t *testing.T) {
 			if c.Cached != again {
 				t.Fatalf("%+v: cached is %t", q, c.Cached)
 			}
-			if c.Cached = false; again {
+			c.Cached = false
+			if again {
 				must.Equal(t, c, first[i], ignoreStats)
 			}
 			first = append(first, c)

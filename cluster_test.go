@@ -159,7 +159,8 @@ func TestBatchKeepsOrderAndSurvivesFailures(t *testing.T) {
 		} else {
 			must.Equal(t, result.Cluster, clusterOf(t, db, queries[i]), ignoreStats)
 		}
-		if i++; i == 150 {
+		i++
+		if i == 150 {
 			break
 		}
 	}

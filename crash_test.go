@@ -47,7 +47,8 @@ func writeStep(name string, m model, write func(context.Context, *DB) error) ste
 		if err != nil {
 			return err
 		}
-		if err = write(ctx, db); err == nil {
+		err = write(ctx, db)
+		if err == nil {
 			done()
 		}
 		return errors.Join(err, db.Close())
@@ -62,7 +63,8 @@ func addStep(name string, m model, from, to uint32) step {
 	return writeStep(name, m, func(ctx context.Context, db *DB) error {
 		return db.Update(ctx, func(tx *Tx) (err error) {
 			for v := from; v < to && err == nil; v++ {
-				if err = tx.SetWeight(nameOf(v), nameOf(v/2), float64(v)); err == nil {
+				err = tx.SetWeight(nameOf(v), nameOf(v/2), float64(v))
+				if err == nil {
 					_, err = tx.Degree(nameOf(v))
 				}
 			}
@@ -157,7 +159,8 @@ func TestAFaultAtEveryFileOperation(t *testing.T) {
 					}
 					return nil
 				})), func() { allowed = allowed[1:] })
-				if reached = operations.Load() >= at; err != nil {
+				reached = operations.Load() >= at
+				if err != nil {
 					must.Fail(t, err, fault)
 				}
 				checkRecovery(t, mem.CrashClone(vfs.CrashCloneCfg{}), allowed...)

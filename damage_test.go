@@ -26,7 +26,8 @@ func eachDamage(t *testing.T, dir string, stride int, chosen func(path string) b
 		for at := 0; at < len(sound); at += min(stride, len(sound)/100+1) {
 			flipped := bytes.Clone(sound)
 			flipped[at] ^= 1 << (at % 8)
-			if try(fmt.Sprint(" flipped at ", at), flipped); at%4 == 0 {
+			try(fmt.Sprint(" flipped at ", at), flipped)
+			if at%4 == 0 {
 				try(fmt.Sprint(" cut at ", at), sound[:at])
 			}
 		}
@@ -96,7 +97,8 @@ func TestADamagedCacheIsRebuilt(t *testing.T) {
 	must.Succeed(t, os.CopyFS(kept, os.DirFS(cache)))
 	n := 0
 	eachDamage(t, kept, 1<<20, func(string) bool { return true }, func(what string) {
-		if n++; n%7 != 0 && !strings.HasSuffix(what, "missing") {
+		n++
+		if n%7 != 0 && !strings.HasSuffix(what, "missing") {
 			return
 		}
 		must.Succeed(t, errors.Join(os.RemoveAll(cache), os.CopyFS(cache, os.DirFS(kept))))

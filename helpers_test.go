@@ -117,7 +117,8 @@ func scoresOf(t *testing.T, db *DB, q Query) map[string]VertexScore {
 	must.Succeed(t, err)
 	scores := map[string]VertexScore{}
 	for i, s := range ranking.Scores {
-		if scores[s.Vertex] = s; i > 0 && s.Score > ranking.Scores[i-1].Score {
+		scores[s.Vertex] = s
+		if i > 0 && s.Score > ranking.Scores[i-1].Score {
 			t.Fatalf("%+v ranks below %+v", s, ranking.Scores[i-1])
 		}
 	}

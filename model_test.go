@@ -27,7 +27,8 @@ func (m model) addVertex(v string) {
 
 func (m model) set(a, b string, weight float64) {
 	m.addVertex(a)
-	if m.addVertex(b); a != b {
+	m.addVertex(b)
+	if a != b {
 		m[a][b], m[b][a] = weight, weight
 	}
 }
@@ -181,7 +182,8 @@ func (h history) update(db *DB, before model) model {
 		}
 		return abandon
 	})
-	if must.Equal(h.t, errors.Is(err, abandon), true); abandon != nil {
+	must.Equal(h.t, errors.Is(err, abandon), true)
+	if abandon != nil {
 		return before
 	}
 	return after
@@ -258,16 +260,19 @@ func TestRandomHistoriesMatchAModel(t *testing.T) {
 			db := opened(t, dir, options)
 			for round := range 30 {
 				stop := h.watch(db, m)
-				if m = h.update(db, m); h.rng.IntN(8) == 0 {
+				m = h.update(db, m)
+				if h.rng.IntN(8) == 0 {
 					must.Succeed(t, db.Compact(t.Context(), nil))
 					must.Equal(t, infoOf(t, db).Pending, 0)
 				}
-				if stop(); h.rng.IntN(5) == 0 {
+				stop()
+				if h.rng.IntN(5) == 0 {
 					must.Succeed(t, db.Close())
 					db = opened(t, dir, []*Options{options, nil}[h.rng.IntN(2)])
 				}
 				must.Equal(t, modelOf(t, db), m)
-				if must.Succeed(t, db.Verify(t.Context(), nil)); round%3 == 0 {
+				must.Succeed(t, db.Verify(t.Context(), nil))
+				if round%3 == 0 {
 					h.checkScores(db, m)
 				}
 			}

@@ -37,7 +37,8 @@ func readNames(ctx context.Context, r *adjacency.Reader, vertices []uint32, acco
 	err := r.Names(ctx, vertices, func(_ int, name []byte) {
 		if refused == nil && text.Len()+len(name) > text.Cap() {
 			more := max(len(name), 4*len(vertices))
-			if refused = account.Reserve(int64(2*text.Cap() + more)); refused == nil {
+			refused = account.Reserve(int64(2*text.Cap() + more))
+			if refused == nil {
 				text.Grow(more)
 			}
 		}

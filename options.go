@@ -56,7 +56,8 @@ func (o *Options) resolved() (Options, error) {
 			return resolved, errs.Newf(ErrBadParameter, "there is no folder %s for scratch files", resolved.TempDir)
 		}
 	}
-	if resolved.Memory = cmp.Or(resolved.Memory, DefaultMemory); resolved.Memory < MinMemory {
+	resolved.Memory = cmp.Or(resolved.Memory, DefaultMemory)
+	if resolved.Memory < MinMemory {
 		return resolved, errs.Newf(ErrBadParameter, "the memory budget is %d bytes, and must be at least %s", resolved.Memory, humanize.IBytes(MinMemory))
 	}
 	resolved.shares = cmp.Or(resolved.shares, budget.Divide(resolved.Memory))

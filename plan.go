@@ -58,7 +58,8 @@ func newPlan(q Query, graph adjacency.Info) (*plan, error) {
 	if q.derivesT() {
 		target := p.target()
 		target.Volume /= graph.MeanWeight() // so that scaling the weights does not change t
-		if p.T = target.T(p.Eps); !(p.T > 0 && p.T <= walker.MaxT) {
+		p.T = target.T(p.Eps)
+		if !(p.T > 0 && p.T <= walker.MaxT) {
 			return nil, badParameter("phi %v with volume %v gives t = %.4g, which must be above 0 and at most %v", p.Phi, p.Volume, p.T, walker.MaxT)
 		}
 	}
@@ -99,7 +100,8 @@ func distribute(names []string, weights []float64) []namedSeed {
 		heaviest = slices.Max(weights)
 	}
 	for i, name := range names {
-		if all[i] = (namedSeed{name, 1}); len(weights) > 0 {
+		all[i] = (namedSeed{name, 1})
+		if len(weights) > 0 {
 			all[i].mass = weights[i] / heaviest // so that the sum cannot overflow
 		}
 	}

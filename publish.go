@@ -65,7 +65,8 @@ func (v view) copyTo(out kv.Loader, progress func(Progress)) error {
 	config := bulk.Config{
 		Scratch: func() (bulk.File, error) { return o.disk.Scratch(cmp.Or(o.TempDir, os.TempDir())) },
 		Progress: func(phase, unit string, done, total int64) {
-			if byPhase(progress)(phase, unit, done, total); v.db.closed.Load() {
+			byPhase(progress)(phase, unit, done, total)
+			if v.db.closed.Load() {
 				stop(ErrClosed) // Close waits for a scan
 			}
 		},

@@ -55,7 +55,8 @@ func (v view) rank(q Query, top int) (*Ranking, error) {
 	ranking := &Ranking{Seeds: slices.Clone(q.Seeds), Params: p.Params}
 	err = db.memory.Run(ctx, func(account *budget.Account) (err error) {
 		var entry vectorEntry
-		if ranking.Cached = db.recall(ctx, key, &entry) && (entry.Whole || top <= entry.len()); !ranking.Cached {
+		ranking.Cached = db.recall(ctx, key, &entry) && (entry.Whole || top <= entry.len())
+		if !ranking.Cached {
 			if entry, err = p.findVector(ctx, r, account); err != nil {
 				return err
 			}

@@ -100,7 +100,8 @@ func fileSource(options *ReadOptions, list func() ([]edgefile.Input, error)) Sou
 		}
 		var total int64
 		for _, input := range inputs {
-			if total += input.Size; input.Size <= 0 {
+			total += input.Size
+			if input.Size <= 0 {
 				total = 0
 				break
 			}
@@ -138,7 +139,8 @@ func Edges(edges iter.Seq2[Edge, error]) Source {
 				batch.Reset()
 				byPhase(with.progress)("read", "edges", count, 0)
 			}
-			if batch.Add([]byte(edge.Source), []byte(edge.Target)); edge.Weight != 0 {
+			batch.Add([]byte(edge.Source), []byte(edge.Target))
+			if edge.Weight != 0 {
 				batch.Weights = append(batch.Weights, edge.Weight)
 			}
 		}

@@ -49,7 +49,8 @@ func (v view) subgraph(names []string, boundary int) (s *Subgraph, err error) {
 		}
 		places := make(map[uint32]int, len(vertices))
 		for i, vertex := range vertices {
-			if places[vertex] = i; len(places) <= i {
+			places[vertex] = i
+			if len(places) <= i {
 				return badParameter("%q is given twice", names[i])
 			}
 		}

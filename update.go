@@ -54,7 +54,8 @@ func (tx *Tx) change(work func() error, names ...string) error {
 			return err
 		}
 	}
-	if tx.failure = work(); tx.failure == nil {
+	tx.failure = work()
+	if tx.failure == nil {
 		tx.failure = tx.writer.MakeRoom(tx.ctx)
 	}
 	return tx.failure

@@ -66,7 +66,8 @@ func (o UpdateOptions) apply(tx *Tx, edge Edge, report *UpdateReport) error {
 		return tx.AddVertex(edge.Source)
 	}
 	from, to, err := tx.reweigh(edge.Source, edge.Target, !o.Remove, func(weight float64) float64 { return o.weigh(weight, edge.Weight) })
-	switch report.Records++; {
+	report.Records++
+	switch {
 	case edge.Source == edge.Target:
 		report.SelfLoops++
 	case from == to:

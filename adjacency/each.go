@@ -67,7 +67,8 @@ func (g *Graph) each(ctx context.Context, visit func(Piece) error) error {
 			if stopped != nil {
 				return
 			}
-			if stopped = visit(Piece{vertices[i], i != last, c.name, r.Len(vertices[i]), c.neighbors, c.weights}); stopped != nil {
+			stopped = visit(Piece{vertices[i], i != last, c.name, r.Len(vertices[i]), c.neighbors, c.weights})
+			if stopped != nil {
 				stop()
 			}
 			last = i
@@ -103,7 +104,8 @@ func (r *Reader) EachPiece(ctx context.Context, vertex uint32, visit func(neighb
 	defer stop()
 	err := r.Neighbors(ctx, []uint32{vertex}, func(_ int, neighbors []uint32, weights []float64) {
 		if stopped == nil {
-			if stopped = visit(neighbors, weights); stopped != nil {
+			stopped = visit(neighbors, weights)
+			if stopped != nil {
 				stop()
 			}
 		}

@@ -86,7 +86,8 @@ func (e *Editor) state(ctx context.Context, vertex uint32) (overlay.State, error
 }
 
 func (e *Editor) changed() {
-	if e.graph.totals.Pending++; e.draft.Len() >= longestDraft {
+	e.graph.totals.Pending++
+	if e.draft.Len() >= longestDraft {
 		e.seal()
 	}
 }
@@ -148,7 +149,8 @@ func (e *Editor) SetWeight(ctx context.Context, u, v uint32, from, to float64) e
 	if from == to {
 		return nil
 	}
-	if totals.Weight += 2 * (to - from); to != 0 && !(to >= layout.MinWeight && totals.Weight <= layout.MaxWeight) {
+	totals.Weight += 2 * (to - from)
+	if to != 0 && !(to >= layout.MinWeight && totals.Weight <= layout.MaxWeight) {
 		return errs.Newf(errs.ErrBadInput, "the weight is %v; it must be at least %v, and all must add up to at most %v", to, layout.MinWeight, layout.MaxWeight)
 	}
 	var gained int64
@@ -171,7 +173,8 @@ func (e *Editor) SetWeight(ctx context.Context, u, v uint32, from, to float64) e
 		}
 		ends[i] = overlay.State{Vertex: vertex, Len: s.Len + uint32(gained), Degree: others + to}
 	}
-	if totals.Edges += gained; totals.Edges == 0 {
+	totals.Edges += gained
+	if totals.Edges == 0 {
 		totals.Weight, e.peakWeight = 0, 0
 	}
 	totals.Weighted = totals.Weighted || to != 0 && to != 1

@@ -68,7 +68,8 @@ func star(t testing.TB, weights []float64, weighted bool) *bare {
 	var batch edgefile.Batch
 	for v := 1; v < len(weights); v++ {
 		if weights[v] > 0 {
-			if batch.Add([]byte("0"), fmt.Append(nil, v)); weighted {
+			batch.Add([]byte("0"), fmt.Append(nil, v))
+			if weighted {
 				batch.Weights = append(batch.Weights, weights[v])
 			}
 		} else if batch.Add(fmt.Append(nil, v), nil); weighted {

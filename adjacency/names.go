@@ -29,7 +29,8 @@ func (r *Reader) everNumbered(ctx context.Context, names []string) ([]uint32, er
 	vertices := make([]uint32, len(names))
 	for i, name := range names {
 		var added bool
-		if vertices[i], added = r.graph.addedNumber(name); !added {
+		vertices[i], added = r.graph.addedNumber(name)
+		if !added {
 			order, vertices[i] = append(order, i), noVertex
 		}
 	}

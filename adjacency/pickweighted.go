@@ -49,7 +49,8 @@ func (r *Reader) pickStored(ctx context.Context, draws []draw) error {
 	var long []int // the first draw of each run from a list of several chunks
 	for i, d := range draws {
 		degree := s.storedLen(d.vertex)
-		if within[i] = d.at; !s.meta.Weighted {
+		within[i] = d.at
+		if !s.meta.Weighted {
 			indexes[i] = positionAt(d.at, degree) / layout.ChunkSize
 		} else if degree > layout.ChunkSize && (i == 0 || draws[i-1].vertex != d.vertex) {
 			long = append(long, i)
@@ -111,7 +112,8 @@ func (r *Reader) pickMerged(ctx context.Context, vertices, counts []uint32, at [
 			}
 		}
 		for range counts[i] {
-			if picked[0] = v; !empty {
+			picked[0] = v
+			if !empty {
 				*queue = append(*queue, draw{v, at[0], &picked[0]})
 			}
 			at, picked = at[1:], picked[1:]
@@ -153,7 +155,8 @@ func (l *changedList) narrow(d *draw) (stored bool) {
 	for i > 0 && l.totals[i] == l.totals[i-1] { // a draw at the very end, after removals
 		i--
 	}
-	if d.at = within; i > 0 {
+	d.at = within
+	if i > 0 {
 		*d.answer = l.neighbors[i-1]
 	}
 	return i == 0

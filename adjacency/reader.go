@@ -83,7 +83,8 @@ func (r *Reader) storedDegrees(ctx context.Context, vertices []uint32, degrees [
 	// Many vertices share a page, and sorting brings them together.
 	records := make([][2]uint64, 0, 2*len(vertices))
 	for i, v := range vertices {
-		if degrees[i] = 0; v < s.vertices {
+		degrees[i] = 0
+		if v < s.vertices {
 			records = append(records, [2]uint64{uint64(v / layout.PageSize), uint64(i)})
 		}
 	}
@@ -154,7 +155,8 @@ func (r *Reader) visitStored(ctx context.Context, vertices []uint32, chunksOf fu
 	for i, v := range vertices {
 		degree := r.graph.storedLen(v)
 		for index := range chunksOf(v) {
-			if w.add(chunkOf(v, index), i, layout.ChunkLen(degree, index)); w.full() {
+			w.add(chunkOf(v, index), i, layout.ChunkLen(degree, index))
+			if w.full() {
 				if err := r.flush(ctx, w, visit); err != nil {
 					return err
 				}

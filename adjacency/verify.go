@@ -30,7 +30,8 @@ func (g *Graph) Verify(ctx context.Context, progress func(done, total int64)) er
 		a := &audit{ctx: ctx, reader: &Reader{graph: graph, uncached: true}, seed: rand.Uint64()}
 		err := graph.each(ctx, func(p Piece) error {
 			if p.First {
-				if done++; done%windowChunks == 0 {
+				done++
+				if done%windowChunks == 0 {
 					progress(done, total)
 				}
 			}
@@ -130,7 +131,8 @@ func (a *audit) compareDegrees() error {
 		return err
 	}
 	for i, degree := range a.degrees {
-		if a.weight += degree; !nearlyEqual(degree, recorded[i]) {
+		a.weight += degree
+		if !nearlyEqual(degree, recorded[i]) {
 			return damaged("vertex %d has degree %v on record and %v by its list", a.finished[i], recorded[i], degree)
 		}
 	}

@@ -65,7 +65,8 @@ func (r *Reader) inWindows(ctx context.Context, n int, ask func(w *window, item 
 	w := newWindow()
 	defer w.release()
 	for item := range n {
-		if ask(w, item); w.full() {
+		ask(w, item)
+		if w.full() {
 			if err := r.flush(ctx, w, visit); err != nil {
 				return err
 			}
@@ -186,11 +187,13 @@ func (w *window) decode(s *stored, id chunkID, value []byte) (c chunk, err error
 		if w.decoded, value, err = layout.DecodeNeighbors(w.decoded, value, count, s.vertices); err != nil {
 			return c, err
 		}
-		if c.neighbors = w.decoded[len(w.decoded)-count:]; s.meta.Weighted {
+		c.neighbors = w.decoded[len(w.decoded)-count:]
+		if s.meta.Weighted {
 			weights = count
 		}
 	}
-	if w.weights, err = layout.DecodeWeights(w.weights, value, weights); err == nil && weights > 0 {
+	w.weights, err = layout.DecodeWeights(w.weights, value, weights)
+	if err == nil && weights > 0 {
 		c.weights = w.weights[len(w.weights)-weights:]
 	}
 	return c, err

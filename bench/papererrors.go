@@ -91,7 +91,8 @@ func errorMeasures(exact, sampled []float64) [4]float64 {
 	var excess, total float64
 	for v, rho := range exact {
 		miss := math.Abs(rho - sampled[v])
-		if total += miss; sampled[v] > 0 {
+		total += miss
+		if sampled[v] > 0 {
 			excess += max(miss-paperEps*rho, 0)
 		} else {
 			excess += max(rho-paperEps, 0)
@@ -115,7 +116,8 @@ func intersectionDifference(a, b []int) (mean float64) {
 	inOneOnly := map[int]bool{}
 	for i := range a {
 		for _, v := range []int{a[i], b[i]} {
-			if inOneOnly[v] = !inOneOnly[v]; !inOneOnly[v] {
+			inOneOnly[v] = !inOneOnly[v]
+			if !inOneOnly[v] {
 				delete(inOneOnly, v)
 			}
 		}
@@ -133,7 +135,8 @@ func drawCurves(path string, all []curves) {
 		for i, c := range all {
 			line := try(plotter.NewLine(c.points[m]))
 			line.Color, line.Dashes, line.Width = plotutil.DarkColors[i], plotutil.Dashes(i), vg.Points(1.5)
-			if p.Add(line); m == 1 {
+			p.Add(line)
+			if m == 1 {
 				p.Legend.Add(c.name, line)
 			}
 		}

@@ -156,7 +156,8 @@ func (t *traffic) ask(method, path string, body []byte) ([]byte, error) {
 		return nil, err
 	}
 	reply, err := io.ReadAll(response.Body)
-	switch err = cmp.Or(err, response.Body.Close()); {
+	err = cmp.Or(err, response.Body.Close())
+	switch {
 	case err == nil && response.StatusCode == http.StatusServiceUnavailable:
 		t.refused.Add(1)
 		return nil, nil
@@ -236,7 +237,8 @@ func (t *traffic) streamUpdates(vertices []string, end time.Time) error {
 		if err := cmp.Or(err, json.Unmarshal(reply, &report)); err != nil {
 			return err
 		}
-		if t.updates = append(t.updates, u); report.Pending == 0 && pending > 0 {
+		t.updates = append(t.updates, u)
+		if report.Pending == 0 && pending > 0 {
 			t.compactions++
 		}
 		pending = report.Pending
@@ -254,7 +256,8 @@ func (l *lab) replay(original string, t *traffic) (changed int) {
 		differing := func(answers []answer) (wrong []answer) {
 			queries, i := column(answers, func(a answer) heatwalk.Query { return plainQuery(a.seed) }), 0
 			for result := range db.ClusterBatch(l.ctx, slices.Values(queries), 0) {
-				if check(result.Err); digest(result.Cluster) != answers[i].digest {
+				check(result.Err)
+				if digest(result.Cluster) != answers[i].digest {
 					wrong = append(wrong, answers[i])
 				}
 				i++

@@ -36,7 +36,8 @@ func (a *app) printCacheStats(ctx context.Context, db *heatwalk.DB) error {
 		return err
 	}
 	return a.print(stats, func() {
-		if a.printf("%s in the cache, %s", count(stats.Entries, "result", "results"), humanize.IBytes(uint64(stats.Bytes))); stats.Limit > 0 {
+		a.printf("%s in the cache, %s", count(stats.Entries, "result", "results"), humanize.IBytes(uint64(stats.Bytes)))
+		if stats.Limit > 0 {
 			a.printf(" of %s", humanize.IBytes(uint64(stats.Limit)))
 		}
 		a.printf("\n")

@@ -45,7 +45,8 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 
 func (o *clusterOptions) run(cmd *cobra.Command, args []string) error {
 	dir, err := o.parse(cmd, args)
-	switch err = cmp.Or(err, o.checkFiles()); {
+	err = cmp.Or(err, o.checkFiles())
+	switch {
 	case err != nil:
 		return err
 	case o.seedsFile != "":
@@ -68,7 +69,8 @@ func (o *clusterOptions) runOne(ctx context.Context, db *heatwalk.DB) (err error
 	if err != nil {
 		return err
 	}
-	if o.notice(c.Notices...); !o.files.takeStandardOutput() {
+	o.notice(c.Notices...)
+	if !o.files.takeStandardOutput() {
 		err = o.print(c, func() { o.showCluster(c) })
 	}
 	if err != nil || c.Found {

@@ -45,7 +45,8 @@ func fillFile(path string, flags int, mode os.FileMode, fill func(io.Writer) err
 		return err
 	}
 	w := bufio.NewWriterSize(file, 64<<10)
-	if err = fill(w); err == nil {
+	err = fill(w)
+	if err == nil {
 		err = w.Flush()
 	}
 	return errors.Join(err, file.Close())

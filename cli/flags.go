@@ -51,7 +51,8 @@ func (p positive[N]) Set(text string) error {
 	if err != nil || !(x > 0) || math.IsInf(x, 0) {
 		return errors.New("want a number above 0")
 	}
-	if *p.value = N(x); float64(*p.value) != x {
+	*p.value = N(x)
+	if float64(*p.value) != x {
 		return errors.New("want a whole number")
 	}
 	return nil

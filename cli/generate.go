@@ -109,7 +109,8 @@ func (o *generateOptions) writeEdges(ctx context.Context, edges generate.Edges) 
 		if _, err := o.out.Write(append(line, after...)); err != nil {
 			return err
 		}
-		if written++; written%4096 == 0 && ctx.Err() != nil {
+		written++
+		if written%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}

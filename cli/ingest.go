@@ -70,7 +70,8 @@ func (o *ingestOptions) preview(ctx context.Context, files []string) error {
 		err = o.print(report, func() {
 			o.showFiles(report.Files)
 			for _, edge := range report.Edges {
-				if o.printf("  %s -- %s", showName(edge.Source), showName(edge.Target)); edge.Weight != 0 {
+				o.printf("  %s -- %s", showName(edge.Source), showName(edge.Target))
+				if edge.Weight != 0 {
 					o.printf("  weight %v", edge.Weight)
 				}
 				o.printf("\n")

@@ -32,7 +32,8 @@ func (a *app) printNeighbors(tx *heatwalk.Tx, vertex string) error {
 		if err != nil {
 			return err
 		}
-		if a.printf("%s", showName(edge.Target)); weighted {
+		a.printf("%s", showName(edge.Target))
+		if weighted {
 			a.printf("\t%v", edge.Weight)
 		}
 		a.printf("\n")

@@ -56,7 +56,8 @@ func (o *clusterOptions) clusterToFiles(ctx context.Context, db *heatwalk.DB) (c
 	q := o.query
 	q.Profile = true
 	err = db.View(ctx, func(tx *heatwalk.Tx) error {
-		if c, err = tx.Cluster(q); err == nil && o.files.plot != "" {
+		c, err = tx.Cluster(q)
+		if err == nil && o.files.plot != "" {
 			err = o.writePlot(tx, c)
 		}
 		if err == nil && o.files.output != "" {

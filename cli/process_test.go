@@ -85,7 +85,8 @@ func TestAStoreWithoutWritePermissionAnswers(t *testing.T) {
 	must.Succeed(t, chmodAll(0o555))
 	for seed, cached := range map[string]bool{"miso": true, "basil": false} {
 		cmd := exec.Command(filepath.Join(dir, "heatwalk"), "cluster", db, seed, "--json")
-		if cmd.Stderr = os.Stderr; os.Geteuid() == 0 {
+		cmd.Stderr = os.Stderr
+		if os.Geteuid() == 0 {
 			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
 		}
 		out, err := cmd.Output()

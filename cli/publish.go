@@ -45,7 +45,8 @@ func (o *publishOptions) run(ctx context.Context, db *heatwalk.DB, url string) e
 	}
 	meter := o.newMeter()
 	report, err := db.Publish(ctx, url, &heatwalk.PublishOptions{Keep: o.keep, Progress: meter.update})
-	if meter.clear(); err != nil {
+	meter.clear()
+	if err != nil {
 		return err
 	}
 	o.warn(report.Info)

@@ -38,7 +38,8 @@ func (a *app) readSet(ctx context.Context, path string) (names []string, err err
 	defer lines.close()
 	left := int(a.memory / 4)
 	for line := range lines.all {
-		if left -= len(line) + 32; left < 0 {
+		left -= len(line) + 32
+		if left < 0 {
 			return nil, fmt.Errorf("%w: %s lists too many names", heatwalk.ErrOverBudget, path)
 		}
 		names = append(names, parseName(line))

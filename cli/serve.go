@@ -126,7 +126,8 @@ func readToken(ctx context.Context, path string) (token string, err error) {
 	defer lines.close()
 	count := 0
 	for line := range lines.all {
-		if token, count = strings.TrimSpace(line), count+1; count > 1 {
+		token, count = strings.TrimSpace(line), count+1
+		if count > 1 {
 			break
 		}
 	}

@@ -44,7 +44,8 @@ func (o *updateOptions) run(ctx context.Context, db *heatwalk.DB, files []string
 	meter := o.newMeter()
 	report, err := db.UpdateFrom(ctx, heatwalk.Files(files, &o.reading.ReadOptions),
 		&heatwalk.UpdateOptions{Remove: o.remove, Merge: o.reading.merge, Progress: meter.update})
-	if meter.clear(); err != nil {
+	meter.clear()
+	if err != nil {
 		return err
 	}
 	o.notice(report.Notices...)

@@ -131,7 +131,8 @@ func (s *search) grow(first, best candidate) (candidate, error) {
 	for growing := true; growing && err == nil; {
 		var next candidate
 		last := current.Prefixes[len(current.Prefixes)-1]
-		if next, growing, err = s.vote(current.Order, last); !growing || err != nil {
+		next, growing, err = s.vote(current.Order, last)
+		if !growing || err != nil {
 			break
 		}
 		if next.best.beats(best.best) {

@@ -51,7 +51,8 @@ func (s *search) warmUp(order []uint32) error {
 	edges := 0
 	for _, v := range order {
 		if _, warm := s.warmIndex.Lookup(v); !warm {
-			if missing, edges = append(missing, v), edges+s.graph.Len(v); edges > 2*len(s.warm.edges) {
+			missing, edges = append(missing, v), edges+s.graph.Len(v)
+			if edges > 2*len(s.warm.edges) {
 				return nil
 			}
 		}
@@ -69,7 +70,8 @@ func (s *search) warmUp(order []uint32) error {
 func positionsIn(index *intmap.Map, vertices []uint32) (positions []uint32, found bool) {
 	positions = make([]uint32, len(vertices))
 	for i, v := range vertices {
-		if positions[i], found = index.Lookup(v); !found {
+		positions[i], found = index.Lookup(v)
+		if !found {
 			return nil, false
 		}
 	}
@@ -104,14 +106,16 @@ func (s *subgraph) connectedSweep(seeds int, order []uint32, maxVolume float64) 
 		ready = append(ready[:0], next)
 		for i := 0; i < len(ready); i++ {
 			v := ready[i]
-			if m = m.with(s.degrees[v], states[v].weight, s.graphVolume); m.Volume > maxVolume*(1+rounding) {
+			m = m.with(s.degrees[v], states[v].weight, s.graphVolume)
+			if m.Volume > maxVolume*(1+rounding) {
 				return sweep, innerEdges
 			}
 			states[v].joined, edges = true, edges+int(states[v].edges)
 			sweep.Order, sweep.Prefixes, innerEdges = append(sweep.Order, s.vertices[v]), append(sweep.Prefixes, m), append(innerEdges, edges)
 			for _, a := range s.arcsOf(v) {
 				u := &states[a.to]
-				if u.weight, u.edges = u.weight+a.weight, u.edges+1; u.waiting {
+				u.weight, u.edges = u.weight+a.weight, u.edges+1
+				if u.waiting {
 					u.waiting, ready = false, append(ready, a.to)
 				}
 			}

@@ -101,7 +101,8 @@ func (n *network) layer() (sources []uint32, reachesSink bool) {
 	n.queue = n.queue[:0]
 	for v := range n.nodes {
 		node := &n.nodes[v]
-		if node.level, node.next = 0, n.first[v]; !node.removed && node.surplus > n.negligible {
+		node.level, node.next = 0, n.first[v]
+		if !node.removed && node.surplus > n.negligible {
 			node.level, n.queue = 1, append(n.queue, uint32(v))
 		}
 	}

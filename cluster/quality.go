@@ -76,7 +76,8 @@ func (s *search) judge(sweep Sweep, innerEdges []int) candidate {
 			continue
 		}
 		greatest = max(greatest, excess)
-		if c.whole = s.merit(m, cohesion, excess); c.whole.beats(c.best) {
+		c.whole = s.merit(m, cohesion, excess)
+		if c.whole.beats(c.best) {
 			c.best, c.size = c.whole, m.Size
 		}
 	}

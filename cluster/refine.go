@@ -47,7 +47,8 @@ func Refine(ctx context.Context, g Graph, set, seeds []uint32, budget walker.Bud
 		if next.Volume == 0 || next.Cut/next.Volume >= current.Cut/current.Volume*(1-rounding) {
 			break
 		}
-		if current = next; next.Conductance < least.Conductance {
+		current = next
+		if next.Conductance < least.Conductance {
 			best, least = n.members(), next
 		}
 	}

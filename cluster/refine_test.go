@@ -43,7 +43,8 @@ func TestRefineEqualsBruteForce(t *testing.T) {
 		}
 		if before.Volume > 0 && before.Volume <= g.Volume()/2 {
 			must.Equal(t, after.Conductance, leastConductance(g, set, seeds), nearly)
-			if compared++; after.Size < before.Size {
+			compared++
+			if after.Size < before.Size {
 				improved++
 			}
 		}

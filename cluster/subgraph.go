@@ -31,7 +31,8 @@ var subgraphs = sync.Pool{New: func() any { return new(subgraph) }}
 
 func (s *subgraph) release() {
 	const largestKept = 128 << 10
-	if s.vertices = nil; cap(s.edges) <= largestKept {
+	s.vertices = nil
+	if cap(s.edges) <= largestKept {
 		subgraphs.Put(s)
 	}
 }

@@ -50,7 +50,8 @@ func rank(scores []walker.Score, maxVolume float64, budget walker.Budget) (order
 	volume := 0.0
 	for _, key := range keys[:n] {
 		s := scores[uint32(key[1])]
-		if volume += s.Degree; volume > maxVolume*(1+rounding) {
+		volume += s.Degree
+		if volume > maxVolume*(1+rounding) {
 			break
 		}
 		order, degrees = append(order, s.Vertex), append(degrees, s.Degree)

@@ -116,7 +116,8 @@ func (m *mover) split(ctx context.Context, w *walks) error {
 			if weights != nil {
 				weight = weights[j]
 			}
-			if s.neighbors--; s.neighbors > 0 {
+			s.neighbors--
+			if s.neighbors > 0 {
 				count = s.random.binomial(s.walks, weight/max(m.degrees[i], weight))
 			}
 			if count > 0 {

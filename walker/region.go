@@ -80,13 +80,15 @@ func newRegion(ctx context.Context, g Graph, seeds []Seed, budget Budget) (*regi
 }
 
 func (r *region) release() {
-	if r.graph, r.budget = nil, nil; r.used <= largestKeptRegion {
+	r.graph, r.budget = nil, nil
+	if r.used <= largestKeptRegion {
 		regions.Put(r)
 	}
 }
 
 func (r *region) use(bytes int64) error {
-	if r.used += bytes; r.used <= r.reserved {
+	r.used += bytes
+	if r.used <= r.reserved {
 		return nil
 	}
 	more := max(r.used-r.reserved, reserveStep)

@@ -23,7 +23,8 @@ func (l stages[R]) writeLists(arcs *sorter[R], order *vertexOrder) (float64, err
 	for err == nil && int64(w.vertex) < l.counts.Vertices {
 		err = w.writeChunk(0)
 	}
-	if err = cmp.Or(err, w.lists.Close()); w.sums == nil {
+	err = cmp.Or(err, w.lists.Close())
+	if w.sums == nil {
 		return 2 * float64(l.counts.Edges), err
 	}
 	return w.sums.all.value(), cmp.Or(err, w.sums.close())
@@ -48,11 +49,13 @@ func addArcs[R pair | weightedPair](w *listWriter, arcs []R) error {
 		length := layout.ChunkLen(degree, w.chunk)
 		n := min(length-len(w.neighbors), len(arcs))
 		for _, arc := range arcs[:n] {
-			if w.neighbors = append(w.neighbors, uint32(arc[0])); len(arc) > 1 {
+			w.neighbors = append(w.neighbors, uint32(arc[0]))
+			if len(arc) > 1 {
 				w.weights = append(w.weights, weightOf(arc))
 			}
 		}
-		if arcs = arcs[n:]; len(w.neighbors) == length {
+		arcs = arcs[n:]
+		if len(w.neighbors) == length {
 			if err := w.writeChunk(degree); err != nil {
 				return err
 			}
@@ -75,7 +78,8 @@ func (w *listWriter) writeChunk(degree uint32) error {
 	if w.sums != nil && err == nil {
 		err = w.sums.addChunk(w.vertex, w.weights, last)
 	}
-	if w.neighbors, w.weights, w.chunk = w.neighbors[:0], w.weights[:0], w.chunk+1; last {
+	w.neighbors, w.weights, w.chunk = w.neighbors[:0], w.weights[:0], w.chunk+1
+	if last {
 		w.vertex, w.chunk = w.vertex+1, 0
 	}
 	return err
@@ -96,10 +100,12 @@ func (w *sumWriter) addChunk(vertex uint32, weights []float64, last bool) (err e
 		w.list.add(weight)
 	}
 	degree := w.list.value()
-	if w.totals = append(w.totals, degree); !last {
+	w.totals = append(w.totals, degree)
+	if !last {
 		return nil
 	}
-	if w.all.add(degree); !(w.all.value() <= layout.MaxWeight) {
+	w.all.add(degree)
+	if !(w.all.value() <= layout.MaxWeight) {
 		return errs.Newf(errs.ErrBadInput, "the weights add up to more than the limit of %v; scale them down", layout.MaxWeight)
 	}
 	if len(w.totals) > 1 {

@@ -156,7 +156,8 @@ func (l stages[R]) fromEdges(names, degrees, edges *spool) error {
 func (l *load) phase(name, unit string, total int64) (advance func(int64)) {
 	var done, reported int64
 	return func(n int64) {
-		if done += n; l.progress != nil && (done-reported > total/1000 || done == total) {
+		done += n
+		if l.progress != nil && (done-reported > total/1000 || done == total) {
 			l.progress(name, unit, done, total)
 			reported = done
 		}

@@ -57,7 +57,8 @@ func randomRecords(rng *rand.Rand, vertices, count int) records {
 	}
 	r := make(records, count)
 	for i := range r {
-		switch r[i] = [2]string{name(), name()}; rng.IntN(20) {
+		r[i] = [2]string{name(), name()}
+		switch rng.IntN(20) {
 		case 0:
 			r[i][1] = ""
 		case 1:
@@ -166,7 +167,8 @@ func (m model) check(t *testing.T, rng *rand.Rand, dir string, cacheBytes int64)
 	must.Succeed(t, err)
 	number := map[string]uint32{}
 	for i, name := range order {
-		if number[name] = uint32(i); vertices[i] != uint32(i) {
+		number[name] = uint32(i)
+		if vertices[i] != uint32(i) {
 			t.Fatalf("%.40q is vertex %d, want %d", name, vertices[i], i)
 		}
 	}
@@ -272,7 +274,8 @@ func TestNoScratchErrorOrCancellationIsMissed(t *testing.T) {
 		fault := func() error {
 			mu.Lock()
 			defer mu.Unlock()
-			if operations++; operations != failAt {
+			operations++
+			if operations != failAt {
 				return nil
 			}
 			if failAt%2 == 0 {

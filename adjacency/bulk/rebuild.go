@@ -59,7 +59,8 @@ func Copy(ctx context.Context, graph *adjacency.Graph, out kv.Loader, progress f
 	var done int64
 	total := 2*info.Vertices + 2*info.Edges/layout.ChunkSize
 	err := graph.EachKey(ctx, func(key, value []byte) error {
-		if done++; done%1024 == 0 {
+		done++
+		if done%1024 == 0 {
 			progress("copy", "keys", done, max(done, total))
 		}
 		return w.Set(key, value)

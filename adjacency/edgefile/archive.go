@@ -106,7 +106,8 @@ type directoryReader struct {
 
 func (r *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
 	if !r.done {
-		if r.left -= len(p); r.left < 0 {
+		r.left -= len(p)
+		if r.left < 0 {
 			return 0, errLongDirectory
 		}
 	}

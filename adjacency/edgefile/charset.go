@@ -129,7 +129,8 @@ func isControl(c byte) bool {
 func appendWestern(text, name []byte) ([]byte, bool) {
 	run := 0
 	for i, c := range name {
-		if run++; c < utf8.RuneSelf {
+		run++
+		if c < utf8.RuneSelf {
 			run = 0
 		} else if _, size := utf8.DecodeRune(name[i:]); size > 1 {
 			return text, false

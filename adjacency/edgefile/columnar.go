@@ -38,12 +38,14 @@ func parseParquet(o *output) error {
 	}
 	var stopped error
 	err = table.Rows(o.ctx, columns, func(cells [][]byte) error {
-		if stopped = o.forgive(t.addRow(cells)); stopped != nil {
+		stopped = o.forgive(t.addRow(cells))
+		if stopped != nil {
 			return stopped
 		}
 		return o.failed
 	})
-	if o.fail(o.ctx.Err()); err == nil || stopped != nil {
+	o.fail(o.ctx.Err())
+	if err == nil || stopped != nil {
 		return stopped
 	}
 	return t.explain(err)
@@ -115,7 +117,8 @@ func (t *tableReader) addRow(cells [][]byte) error {
 	weight := 1.0
 	if t.weighted {
 		var ok bool
-		if weight, ok = parseWeight(cells[2]); !ok {
+		weight, ok = parseWeight(cells[2])
+		if !ok {
 			return bad(badWeight)
 		}
 	}

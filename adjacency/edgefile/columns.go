@@ -71,7 +71,8 @@ func knownColumns(names []string) (source, target int, ok bool) {
 			return strings.Contains(strings.ToUpper(name), neo4j) || strings.EqualFold(name, neptune)
 		})
 	}
-	if source, target = marked(":START_ID", "~from"), marked(":END_ID", "~to"); source >= 0 && target >= 0 && source != target {
+	source, target = marked(":START_ID", "~from"), marked(":END_ID", "~to")
+	if source >= 0 && target >= 0 && source != target {
 		return source, target, true
 	}
 	targets := map[string]int{}

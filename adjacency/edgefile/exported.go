@@ -15,7 +15,8 @@ var (
 // exportDelimiter returns the delimiter of a file whose first line says that
 // heatwalk wrote it, or "". Nothing is guessed about such a file.
 func exportDelimiter(head []byte) string {
-	switch head = head[:min(len(head), 128)]; {
+	head = head[:min(len(head), 128)]
+	switch {
 	case exportedEdgeList.Match(head):
 		return "\t"
 	case exportedCSV.Match(head):

@@ -44,7 +44,8 @@ func parseGML(o *output) error {
 // token passes spaces, lines and comments, and returns the next byte.
 func (g *gmlReader) token() (c byte, ok bool) {
 	for {
-		if c = g.peek(); c != '\n' && c != '#' {
+		c = g.peek()
+		if c != '\n' && c != '#' {
 			return c, true
 		}
 		if !g.nextLine() {
@@ -86,13 +87,15 @@ func (g *gmlReader) readValue(depth int, value func(text []byte, quoted bool), o
 	case !ok || c == ']':
 		return g.bad("the key %q has no value", excerpt(g.key))
 	case c == '[':
-		if g.next++; open != nil {
+		g.next++
+		if open != nil {
 			return open()
 		}
 		return g.readList(depth+1, nil, nil)
 	case c == '"':
 		line := g.line
-		if text, ok = g.quoted(true); !ok {
+		text, ok = g.quoted(true)
+		if !ok {
 			return badFile(g.name, "the quote on line %d is not closed", line)
 		}
 	default:
@@ -108,7 +111,8 @@ func (g *gmlReader) openTop() error {
 	if string(g.key) != "graph" {
 		return g.readList(1, nil, nil)
 	}
-	if g.graphs++; g.graphs > 1 {
+	g.graphs++
+	if g.graphs > 1 {
 		return g.bad("the file holds a second graph; save each to a file of its own")
 	}
 	return g.readList(1, nil, g.openInGraph)

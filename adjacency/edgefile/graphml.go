@@ -138,7 +138,8 @@ func (g *graphMLReader) readTop(e xml.StartElement) error {
 	case "key":
 		return g.readKey(e)
 	case "graph":
-		if g.graphs++; g.graphs > 1 {
+		g.graphs++
+		if g.graphs > 1 {
 			return g.bad(e, "the file holds a second graph; save each to a file of its own")
 		}
 		if err := g.chooseWeight(); err != nil {

@@ -43,7 +43,8 @@ func edgesOf(b *Batch) []edge {
 	start := uint32(0)
 	for i := 0; i < len(b.Ends); i += 2 {
 		edges = append(edges, edge{string(b.Text[start:b.Ends[i]]), string(b.Text[b.Ends[i]:b.Ends[i+1]])})
-		if start = b.Ends[i+1]; len(b.Weights) > 0 {
+		start = b.Ends[i+1]
+		if len(b.Weights) > 0 {
 			edges[i/2][2] = fmt.Sprint(b.Weights[i/2])
 		}
 	}
@@ -82,7 +83,8 @@ func discard(*Batch) error { return nil }
 func show(edges []edge) string {
 	parts := make([]string, len(edges))
 	for i, e := range edges {
-		if parts[i] = e[0]; e[1] != "" {
+		parts[i] = e[0]
+		if e[1] != "" {
 			parts[i] += strings.TrimSuffix(">"+e[1]+":"+e[2], ":")
 		}
 	}

@@ -38,7 +38,8 @@ func joinInMemory(entries, probes *spool, visit func(key, value, found []byte)) 
 	entries.out.fail(err)
 	slots, err := offheap.New[uint64](int(min(2*entries.count+1, share/8)))
 	defer slots.Free()
-	if entries.out.fail(err); entries.out.failed != nil {
+	entries.out.fail(err)
+	if entries.out.failed != nil {
 		return false, nil
 	}
 	t := table{seed: maphash.MakeSeed(), text: text.Items[:0], slots: slots.Items}
@@ -48,7 +49,8 @@ func joinInMemory(entries, probes *spool, visit func(key, value, found []byte)) 
 		if found != nil {
 			return true, bytes.Clone(key)
 		}
-		if count++; 2*count > len(t.slots) || len(t.text)+4+len(key)+len(value) > cap(t.text) {
+		count++
+		if 2*count > len(t.slots) || len(t.text)+4+len(key)+len(value) > cap(t.text) {
 			return false, nil
 		}
 		*slot = tag | uint64(len(t.text)+1)
@@ -77,7 +79,8 @@ func (t *table) find(key []byte) (slot *uint64, tag uint64, value []byte) {
 		if i == len(t.slots) {
 			i = 0
 		}
-		if slot = &t.slots[i]; *slot == 0 {
+		slot = &t.slots[i]
+		if *slot == 0 {
 			return slot, tag, nil
 		}
 		if *slot>>32 == tag>>32 {

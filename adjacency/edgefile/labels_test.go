@@ -63,7 +63,8 @@ func TestFailuresWhileLabelling(t *testing.T) {
 		}
 		batches := 0
 		_, err := Read(ctx, []Input{textInput("f", text)}, Options{Scratch: files.create, SkipBad: true}, func(*Batch) error {
-			if batches++; errors.Is(want, context.Canceled) {
+			batches++
+			if errors.Is(want, context.Canceled) {
 				cancel()
 				return nil
 			}

@@ -78,7 +78,8 @@ func detectFormat(f *file, exported bool) (format, error) {
 	}
 	if !f.forced && (!h.found || h.commented) {
 		var other string
-		if l.sizeLine, other = findSizeLine(f, s); other != "" {
+		l.sizeLine, other = findSizeLine(f, s)
+		if other != "" {
 			return guessed(other), nil
 		}
 	}

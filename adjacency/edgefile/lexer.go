@@ -92,10 +92,12 @@ func (x *lexer) take(class *byteClass) []byte {
 			end++
 		}
 		run := block[x.next:min(end, x.next+maxWord-len(x.spill))]
-		if x.next = end; end < len(block) && len(x.spill) == 0 {
+		x.next = end
+		if end < len(block) && len(x.spill) == 0 {
 			return run
 		}
-		if x.spill = append(x.spill, run...); end < len(block) {
+		x.spill = append(x.spill, run...)
+		if end < len(block) {
 			break
 		}
 	}
@@ -105,7 +107,8 @@ func (x *lexer) take(class *byteClass) []byte {
 // nextLine passes what is left of the line, and reports whether another follows.
 func (x *lexer) nextLine() bool {
 	if x.line > 0 {
-		if x.take(lineBytes); !x.more() {
+		x.take(lineBytes)
+		if !x.more() {
 			return false
 		}
 		x.next = pastBreak(x.text.data, x.next)
@@ -168,7 +171,8 @@ func (x *lexer) parseVertex(word []byte, most uint64) (uint64, error) {
 
 // ends reads the two vertices of an edge.
 func (x *lexer) ends(rows, columns uint64) (source, target uint64, err error) {
-	if source, err = x.vertex(rows); err == nil {
+	source, err = x.vertex(rows)
+	if err == nil {
 		target, err = x.vertex(columns)
 	}
 	return source, target, err
@@ -193,7 +197,8 @@ func (x *lexer) quoted(spansLines bool) (text []byte, closed bool) {
 		x.quotation = append(x.quotation, text[:min(len(text), maxWord-len(x.quotation))]...)
 	}
 	for {
-		if keep(x.take(quotedBytes)); x.more() && x.block[x.next] == '"' {
+		keep(x.take(quotedBytes))
+		if x.more() && x.block[x.next] == '"' {
 			x.next++
 			return x.quotation, true
 		}

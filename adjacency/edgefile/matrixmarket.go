@@ -123,7 +123,8 @@ func (m *matrixReader) readNamePart() error {
 		}
 		m.named, m.rowName = row, m.rowName[:0]
 	}
-	if m.rowName = append(m.rowName, part...); len(m.rowName) > MaxNameLen {
+	m.rowName = append(m.rowName, part...)
+	if len(m.rowName) > MaxNameLen {
 		return m.bad("%s", m.charset.describe(faultLongName))
 	}
 	return nil
@@ -189,7 +190,8 @@ func (m *matrixReader) readEntries() error {
 	var seen uint64
 	row, column := m.firstRow(1), uint64(1)
 	for m.nextContent('%') {
-		if seen++; seen > m.entries && (m.dense || !m.skipBad) {
+		seen++
+		if seen > m.entries && (m.dense || !m.skipBad) {
 			return m.bad("the matrix has more entries than the %d that it declares", m.entries)
 		}
 		var err error
@@ -202,7 +204,8 @@ func (m *matrixReader) readEntries() error {
 		if err := m.forgive(err); err != nil {
 			return err
 		}
-		if row++; m.dense && row > m.rows {
+		row++
+		if m.dense && row > m.rows {
 			column++
 			row = m.firstRow(column)
 		}
@@ -212,7 +215,8 @@ func (m *matrixReader) readEntries() error {
 
 func (m *matrixReader) readEntry(row, column uint64) error {
 	if m.values < 0 {
-		if m.values = 1; m.atLineEnd() {
+		m.values = 1
+		if m.atLineEnd() {
 			m.values = 0
 		}
 		if err := m.declareValues(); err != nil {

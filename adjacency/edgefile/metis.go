@@ -62,7 +62,8 @@ func (m *metisReader) readSizes() error {
 	}
 	sizes, given := [4]uint64{}, 0
 	for ok := true; ok && given < len(sizes) && !m.atLineEnd(); given++ {
-		if sizes[given], ok = m.count(); !ok {
+		sizes[given], ok = m.count()
+		if !ok {
 			given = -1
 		}
 	}
@@ -103,7 +104,8 @@ func (m *metisReader) readNeighbours(v uint64) error {
 		weight := 1.0
 		if m.edgeWeights {
 			var ok bool
-			if weight, ok = parseNumber(m.word()); !ok {
+			weight, ok = parseNumber(m.word())
+			if !ok {
 				return m.bad("the weight of the edge to %d is missing or not a number", u)
 			}
 		}
@@ -123,7 +125,8 @@ func (m *metisReader) addEntry(v, u uint64, weight float64) error {
 	if m.weighted && isWeight(weight) {
 		edge.weight = weight
 	}
-	switch m.entries++; {
+	m.entries++
+	switch {
 	case u < v:
 		m.balance -= maphash.Comparable(m.seed, edge)
 		return nil

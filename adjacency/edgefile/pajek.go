@@ -60,7 +60,8 @@ func (p *pajekReader) startSection() error {
 		if p.started {
 			return p.bad("the file holds a second network; save each to a file of its own")
 		}
-		if p.section = name; name == "*vertices" {
+		p.section = name
+		if name == "*vertices" {
 			return p.readVertexCount()
 		}
 	case "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix":
@@ -76,7 +77,8 @@ func (p *pajekReader) startSection() error {
 
 func (p *pajekReader) readVertexCount() error {
 	var ok bool
-	if p.vertices, ok = p.count(); ok && !p.atLineEnd() && p.peek() != '%' {
+	p.vertices, ok = p.count()
+	if ok && !p.atLineEnd() && p.peek() != '%' {
 		p.firstMode, ok = p.count()
 	}
 	if !ok || p.firstMode > p.vertices {
@@ -132,7 +134,8 @@ func (p *pajekReader) readVertex() error {
 	} else {
 		return p.bad("the label's quote is not closed")
 	}
-	if p.label, err = p.appendName(p.label[:0], written); err == nil {
+	p.label, err = p.appendName(p.label[:0], written)
+	if err == nil {
 		p.names.addNumberedVertex(id, p.label)
 	}
 	return err
@@ -164,7 +167,8 @@ func (p *pajekReader) readList() error {
 	for err == nil && !p.atLineEnd() {
 		var target uint64
 		// A minus sign only asks for a dotted line.
-		if target, err = p.parseVertex(bytes.TrimPrefix(p.word(), []byte("-")), p.vertices); err == nil {
+		target, err = p.parseVertex(bytes.TrimPrefix(p.word(), []byte("-")), p.vertices)
+		if err == nil {
 			p.unweighted++
 			p.names.addNumberedEdge(numbering{}, source, target, 1)
 		}

@@ -83,10 +83,12 @@ func (p *parser) parse(text []byte, b *block) {
 	// each failure in a row makes it sit out for longer.
 	misses, rest := 0, 0
 	for len(text) > 0 {
-		if rest--; p.fast && rest < 0 {
+		rest--
+		if p.fast && rest < 0 {
 			length, lines := p.appendPlainLines(b, text)
 			text, b.lines = text[length:], b.lines+lines
-			if misses++; lines > 0 {
+			misses++
+			if lines > 0 {
 				misses = 0
 			}
 			rest = misses
@@ -96,7 +98,8 @@ func (p *parser) parse(text []byte, b *block) {
 		}
 		p.scanner.scan(text, true)
 		if fault := p.addRecord(text[:p.scanner.size], b); fault != noFault {
-			if b.skipped++; b.skipped <= maxBadLines {
+			b.skipped++
+			if b.skipped <= maxBadLines {
 				b.badLines = append(b.badLines, &LineError{Line: b.lines + 1, Text: excerpt(text), Cause: p.describe(fault)})
 			}
 			if !p.skipBad {
@@ -160,7 +163,8 @@ func (p *parser) recordWeight(b *block, record []byte) (float64, fault) {
 	var text []byte
 	switch {
 	case p.weightKey != "" && s.dict:
-		if text = dictValue(record[s.dictStart:], p.weightKey); text == nil {
+		text = dictValue(record[s.dictStart:], p.weightKey)
+		if text == nil {
 			return 1, noFault // as NetworkX has it
 		}
 		b.weighted++
@@ -187,7 +191,8 @@ func (p *parser) appendName(b *block, prefix string, f field, record []byte) fau
 	}
 	start := len(b.edges.Text)
 	text, found, fault := p.charset.decodeName(f.appendTo(append(b.edges.Text, prefix...)), start, p.exported)
-	if b.edges.Text = text; fault == noFault && found != asciiName {
+	b.edges.Text = text
+	if fault == noFault && found != asciiName {
 		b.encodings.note(found, b.lines+1, record)
 	}
 	return fault

@@ -62,7 +62,8 @@ plain:
 				n := bits.TrailingZeros64(stops) / 8
 				i, o = i+n, o+n
 				if stops != 0 {
-					if stop = text[i]; stop != ' ' || delimiter == ' ' {
+					stop = text[i]
+					if stop != ' ' || delimiter == ' ' {
 						break
 					}
 					if text[i+1] <= ' ' || text[i+1] == delimiter {

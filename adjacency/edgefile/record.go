@@ -118,14 +118,16 @@ func (s *scanner) scan(text []byte, eof bool) bool {
 		if s.badQuote {
 			break
 		}
-		if s.count++; s.count <= s.keep {
+		s.count++
+		if s.count <= s.keep {
 			s.fields = append(s.fields, f)
 		}
 		if len(f.text) > 0 {
 			s.filled = s.count
 		}
 		i = end
-		if more = i < len(text) && !isBreak(text[i]); more && s.delimiter != " " {
+		more = i < len(text) && !isBreak(text[i])
+		if more && s.delimiter != " " {
 			i += len(s.delimiter)
 		}
 	}
@@ -194,7 +196,8 @@ func closingQuote(text []byte, i int) (closing int, escaped bool) {
 		if n < 0 {
 			return len(text), escaped
 		}
-		if i += n; i+1 == len(text) || text[i+1] != '"' {
+		i += n
+		if i+1 == len(text) || text[i+1] != '"' {
 			return i, escaped
 		}
 		i, escaped = i+2, true

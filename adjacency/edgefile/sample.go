@@ -113,7 +113,8 @@ func usualWidth(rows []row) int {
 		if r.count < 2 {
 			continue
 		}
-		if seen[r.count]++; seen[r.count] > seen[usual] {
+		seen[r.count]++
+		if seen[r.count] > seen[usual] {
 			usual = r.count
 		}
 	}

@@ -44,12 +44,14 @@ func (s *spool) add(key, value []byte) {
 		s.tail = append(s.tail, make([]byte, blockHeader)...)
 	}
 	s.count++
-	if s.tail = appendPair(s.tail, key, value); len(s.tail) < min(spoolBlock, s.out.blockSize) {
+	s.tail = appendPair(s.tail, key, value)
+	if len(s.tail) < min(spoolBlock, s.out.blockSize) {
 		return
 	}
 	if s.file == nil && s.out.failed == nil {
 		file, err := s.out.scratch()
-		if s.out.fail(err); err == nil {
+		s.out.fail(err)
+		if err == nil {
 			s.file = file
 		}
 	}
@@ -72,13 +74,15 @@ func (s *spool) all() iter.Seq2[[]byte, []byte] {
 				buffer = s.readBlock(buffer, offset)
 				block = buffer
 			}
-			if s.out.fail(s.out.ctx.Err()); s.out.failed != nil {
+			s.out.fail(s.out.ctx.Err())
+			if s.out.failed != nil {
 				return
 			}
 			offset += int64(len(block))
 			for rest := block[blockHeader:]; len(rest) > 0; {
 				var key, value []byte
-				if key, value, rest = cutPair(rest); !yield(key, value) {
+				key, value, rest = cutPair(rest)
+				if !yield(key, value) {
 					return
 				}
 			}

@@ -206,7 +206,8 @@ func (w *window) fill(n int) error {
 	for len(w.data) < n && !w.eof {
 		got, err := w.source.Read(w.buffer[len(w.data):n])
 		w.data = w.buffer[:len(w.data)+got]
-		if w.eof = err == io.EOF; err != nil && !w.eof {
+		w.eof = err == io.EOF
+		if err != nil && !w.eof {
 			return err
 		}
 	}

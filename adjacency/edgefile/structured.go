@@ -94,7 +94,8 @@ func (o *output) declareNumbered(prefix string, count uint64) {
 }
 
 func (o *output) added(weight float64) {
-	if o.records++; o.weighted {
+	o.records++
+	if o.weighted {
 		o.batch.Weights = append(o.batch.Weights, weight)
 	}
 	if len(o.batch.Text) >= o.blockSize {
@@ -103,7 +104,8 @@ func (o *output) added(weight float64) {
 }
 
 func (o *output) flush() {
-	if o.fail(o.ctx.Err()); o.failed == nil && len(o.batch.Ends) > 0 {
+	o.fail(o.ctx.Err())
+	if o.failed == nil && len(o.batch.Ends) > 0 {
 		o.stream.reportProgress()
 		o.fail(o.emit(&o.batch))
 	}
@@ -121,7 +123,8 @@ func (o *output) forgive(err error) error {
 	}
 	o.firstBad = cmp.Or(o.firstBad, err)
 	o.skipped++
-	if o.report.Skipped++; len(o.report.BadLines) < maxBadLines {
+	o.report.Skipped++
+	if len(o.report.BadLines) < maxBadLines {
 		o.report.BadLines = append(o.report.BadLines, bad)
 	}
 	return nil
@@ -158,7 +161,8 @@ func (o *output) checkSoleWeight() error {
 
 // declareWeights is for a format whose header says where its weights are, with "" for nowhere.
 func (o *output) declareWeights(where string) error {
-	if o.weights = where; o.weighted && where == "" {
+	o.weights = where
+	if o.weighted && where == "" {
 		return o.noWeights()
 	}
 	return o.checkSoleWeight()

@@ -20,14 +20,16 @@ func (in *xmlInput) startToken(limit int) { in.left, in.opening = limit, true }
 // ReadByte implements io.ByteReader.
 func (in *xmlInput) ReadByte() (byte, error) {
 	if len(in.text.data) == 0 {
-		if in.failed = in.text.fill(in.blockSize); in.failed != nil {
+		in.failed = in.text.fill(in.blockSize)
+		if in.failed != nil {
 			return 0, in.failed
 		}
 		if len(in.text.data) == 0 {
 			return 0, io.EOF
 		}
 	}
-	if in.left--; in.left < 0 {
+	in.left--
+	if in.left < 0 {
 		return 0, errLongToken
 	}
 	c := in.text.data[0]

@@ -32,7 +32,8 @@ func New(pairs [][2]uint32) *Graph {
 	var arcs [][1]uint64
 	n := uint32(0)
 	for _, p := range pairs {
-		if n = max(n, p[0]+1, p[1]+1); p[0] != p[1] {
+		n = max(n, p[0]+1, p[1]+1)
+		if p[0] != p[1] {
 			arcs = append(arcs, [1]uint64{uint64(p[0])<<32 | uint64(p[1])}, [1]uint64{uint64(p[1])<<32 | uint64(p[0])})
 		}
 	}
@@ -77,7 +78,8 @@ func (g *Graph) sweep(order []uint32) float64 {
 	least, volume, inner := 1.0, 0, 0
 	for _, v := range order {
 		c := &g.cells[v]
-		if volume += int(c.degree); 2*volume > len(g.to) {
+		volume += int(c.degree)
+		if 2*volume > len(g.to) {
 			break
 		}
 		for _, u := range g.to[c.first:][:c.degree] {

@@ -86,7 +86,8 @@ func loadSQLite(db *sql.DB, edges string) error {
 	for words.Split(bufio.ScanWords); err == nil && words.Scan(); {
 		var n int64
 		n, err = strconv.ParseInt(words.Text(), 10, 64)
-		if values = append(values, n); err == nil && len(values) == 2*rows {
+		values = append(values, n)
+		if err == nil && len(values) == 2*rows {
 			_, err = insert.Exec(values...)
 			values = values[:0]
 		}

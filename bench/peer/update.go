@@ -31,7 +31,8 @@ func updateSQLite(db *sql.DB, edges, batchText string) error {
 		a, b, _ := strings.Cut(lines.Text(), " ")
 		u, errU := strconv.Atoi(a)
 		v, errV := strconv.Atoi(b)
-		if err = errors.Join(errU, errV); err == nil && u != v {
+		err = errors.Join(errU, errV)
+		if err == nil && u != v {
 			_, err = insert.Exec(u, v)
 		}
 		if err == nil && n%batch == 0 {

@@ -104,7 +104,8 @@ func (s *server) runTask(ctx context.Context, t *task) error {
 		return err
 	}
 	bytes := chargeFor(clusterBytes(found))
-	if err = s.reserve(bytes); err == nil {
+	err = s.reserve(bytes)
+	if err == nil {
 		t.cluster, t.held = found, bytes
 	}
 	return err

@@ -113,7 +113,8 @@ func readRecords[R record](c *call) (iter.Seq[R], error) {
 	}
 	empty := true
 	for _, err := range records[R](b) {
-		if empty = false; err != nil {
+		empty = false
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -70,7 +70,8 @@ func serveLogging(t *testing.T, phrase, dir string, flags ...string) site {
 	t.Cleanup(func() {
 		http.DefaultClient.CloseIdleConnections()
 		err := errors.Join(cmd.Process.Signal(os.Interrupt), cmd.Wait())
-		if mustContain(t, complaints.String(), phrase); phrase == "" {
+		mustContain(t, complaints.String(), phrase)
+		if phrase == "" {
 			must.Equal(t, complaints.String(), "")
 		}
 		must.Succeed(t, err)

@@ -36,7 +36,8 @@ func detach[T any](key string, field *[]T, bytes func(T) int64) longList {
 			if err != nil {
 				return err
 			}
-			if list = list[1 : len(list)-1]; start > 0 {
+			list = list[1 : len(list)-1]
+			if start > 0 {
 				list = "," + list
 			}
 			if _, err := io.WriteString(w, list); err != nil {
@@ -58,7 +59,8 @@ func writeLine(w io.Writer, value any, lists ...longList) error {
 		opening := `"` + list.key + `":[`
 		before, after, _ := strings.Cut(rest, opening)
 		rest = after[strings.IndexByte(after, ']'):]
-		if _, err = io.WriteString(w, before+opening); err == nil {
+		_, err = io.WriteString(w, before+opening)
+		if err == nil {
 			err = list.write(w)
 		}
 	}

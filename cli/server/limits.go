@@ -42,7 +42,8 @@ func await(ctx context.Context, turns *semaphore.Weighted, patience time.Duratio
 func (s *server) inSlot(ctx context.Context, patience time.Duration, query func(context.Context) error) error {
 	s.metrics.waiting.Inc()
 	err := await(ctx, s.slots, patience)
-	if s.metrics.waiting.Dec(); err != nil {
+	s.metrics.waiting.Dec()
+	if err != nil {
 		return err
 	}
 	defer s.slots.Release(1)

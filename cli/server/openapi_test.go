@@ -31,7 +31,8 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 			for _, p := range operation.Parameters {
 				documented = append(documented, p.Value.Name)
 			}
-			if slices.Sort(documented); documented == nil {
+			slices.Sort(documented)
+			if documented == nil {
 				documented = []string{"none"}
 			}
 			mustContain(t, s.expect(t, 400, method+" "+path+"?unknown", "").body, " takes "+strings.Join(documented, ", ")+`"`)

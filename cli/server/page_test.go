@@ -48,7 +48,8 @@ func (b tab) showing(s site, query string) {
 func (b tab) tabTo(selector string) {
 	b.t.Helper()
 	for range 40 {
-		if b.press(kb.Tab); evaluate[bool](b, fmt.Sprintf("document.activeElement.matches(%q)", selector)) {
+		b.press(kb.Tab)
+		if evaluate[bool](b, fmt.Sprintf("document.activeElement.matches(%q)", selector)) {
 			return
 		}
 	}

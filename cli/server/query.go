@@ -85,7 +85,8 @@ func (c *call) search() error {
 	found := searchReply{[]string{}}
 	err := c.inSlot(c.request.Context(), c.waits.slot, func(ctx context.Context) error {
 		names, err := c.db.Search(ctx, *prefix, *limit)
-		if found.Vertices = append(found.Vertices, names...); err != nil {
+		found.Vertices = append(found.Vertices, names...)
+		if err != nil {
 			return err
 		}
 		return c.hold(chargeFor(total(names, nameBytes)))

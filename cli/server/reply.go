@@ -59,7 +59,8 @@ func (r *reply) onCredit(write func() error) error {
 	if err == nil {
 		err = write()
 	}
-	if r.credit -= time.Since(start); err != nil {
+	r.credit -= time.Since(start)
+	if err != nil {
 		return fmt.Errorf("%w: %v", errClientLeft, err)
 	}
 	return nil

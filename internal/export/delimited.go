@@ -114,7 +114,8 @@ func appendField(line, name []byte, escaped, quoted bool) []byte {
 		line = append(line, '\'')
 	}
 	for _, c := range name {
-		if line = append(line, c); c == '"' {
+		line = append(line, c)
+		if c == '"' {
 			line = append(line, c)
 		}
 	}

@@ -116,7 +116,8 @@ func (p Preferential) grow(yield func(u, v uint32) bool) {
 			targets = append(targets, v)
 		}
 		for _, v := range targets {
-			if ends = append(ends, u, v); lists != nil {
+			ends = append(ends, u, v)
+			if lists != nil {
 				lists[u], lists[v] = append(lists[u], v), append(lists[v], u)
 			}
 			if !yield(u, v) {

@@ -84,7 +84,8 @@ func TestPlantedMatchesItsCommunities(t *testing.T) {
 		must.Succeed(t, err)
 		lines, leaving := 0.0, 0.0
 		for u, v := range edges {
-			if lines++; community[u] != community[v] {
+			lines++
+			if community[u] != community[v] {
 				leaving++
 			}
 		}

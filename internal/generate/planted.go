@@ -59,7 +59,8 @@ func (p Planted) Edges() (Edges, error) {
 			if u == v {
 				continue
 			}
-			if left--; !yield(p.label(u), p.label(v)) {
+			left--
+			if !yield(p.label(u), p.label(v)) {
 				return
 			}
 		}

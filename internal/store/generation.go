@@ -76,10 +76,12 @@ func (s *Store) open(dir string) (v version, err error) {
 		return v, fmt.Errorf("%w (opening %s)", err, dir)
 	}
 	v.generation = &generation{dir: dir, engine: engine, journal: newJournal(s.Disk, dir)}
-	if v.graph, err = adjacency.Open(context.Background(), engine, 0); err == nil {
+	v.graph, err = adjacency.Open(context.Background(), engine, 0)
+	if err == nil {
 		v.id = v.graph.Info().Version
 		v.upTo, err = v.journal.read(v.id, wholeJournal, func(record []byte) (err error) {
-			if v.graph, err = v.graph.Replay(record); err == nil && v.graph.Info().PendingBytes > s.Shares.MostChanges() {
+			v.graph, err = v.graph.Replay(record)
+			if err == nil && v.graph.Info().PendingBytes > s.Shares.MostChanges() {
 				return errs.Newf(errs.ErrOverBudget, "the store's pending changes need more than the %s that the budget has room for; open it with more memory, and compact it",
 					humanize.IBytes(uint64(s.Shares.MostChanges())))
 			}

@@ -54,7 +54,8 @@ func digest(ctx context.Context, disk pebblekv.Disk, dir, name string, w io.Writ
 		if n, err = io.CopyBuffer(io.MultiWriter(hash, w), io.LimitReader(file, 4<<20), buffer); err != nil {
 			return f, err
 		}
-		if advance(n); ctx.Err() != nil {
+		advance(n)
+		if ctx.Err() != nil {
 			return f, ctx.Err()
 		}
 	}

@@ -112,7 +112,8 @@ func (w *Writer) rebuild(ctx context.Context) error {
 		return err
 	}
 	next.obsolete.Store(true) // until it is published
-	if w.Editor.Abandon(); w.staged {
+	w.Editor.Abandon()
+	if w.staged {
 		w.on.retire()
 	}
 	w.Editor, w.on, w.staged = next.graph.Edit(), next, true
@@ -133,7 +134,8 @@ func (w *Writer) commit(ctx context.Context) (err error) {
 	}
 	next := w.on
 	var record []byte
-	if next.graph, record = w.Editor.Commit(); record != nil {
+	next.graph, record = w.Editor.Commit()
+	if record != nil {
 		next.upTo, err = next.journal.append(next.upTo, record)
 	}
 	if err == nil && w.staged {
@@ -166,7 +168,8 @@ func (w *Writer) abandon() {
 	if w.Editor == nil {
 		return
 	}
-	if w.Editor.Abandon(); w.staged {
+	w.Editor.Abandon()
+	if w.staged {
 		w.on.retire()
 		w.store.current.graph.ResizeCache(w.store.Shares.Lists)
 	}

@@ -82,7 +82,8 @@ func (w *rangeWriter) Set(key, value []byte) (err error) {
 		}
 	}
 	err = w.table.Set(key, value)
-	if w.size += len(key) + len(value); w.size >= tableSize {
+	w.size += len(key) + len(value)
+	if w.size >= tableSize {
 		return errors.Join(err, w.Close())
 	}
 	return err

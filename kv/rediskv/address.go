@@ -38,7 +38,8 @@ func parseAddress(text string) (a address, err error) {
 	if err != nil || u.Hostname() == "" || u.Fragment != "" {
 		return a, badURL("the URL does not parse")
 	}
-	if a.name = strings.TrimPrefix(u.Path, "/"); !validName.MatchString(a.name) {
+	a.name = strings.TrimPrefix(u.Path, "/")
+	if !validName.MatchString(a.name) {
 		return a, badURL("the graph's NAME must be 1 to 64 letters, digits, dots, dashes or underscores")
 	}
 	options, err := url.ParseQuery(u.RawQuery)
@@ -78,7 +79,8 @@ func tlsConfig(host string, options url.Values) (*tls.Config, error) {
 	config := &tls.Config{ServerName: host, MinVersion: tls.VersionTLS12}
 	if options.Has("ca") {
 		pem, err := os.ReadFile(options.Get("ca"))
-		if config.RootCAs = x509.NewCertPool(); err != nil || !config.RootCAs.AppendCertsFromPEM(pem) {
+		config.RootCAs = x509.NewCertPool()
+		if err != nil || !config.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, errs.Newf(errs.ErrBadParameter, "the URL's ca is not a readable file of PEM certificates")
 		}
 	}

@@ -101,7 +101,8 @@ func TestSlotsMove(t *testing.T) {
 		}
 	}
 	must.Succeed(t, <-moved)
-	if t.Logf("%d of %d queries read lists while slots moved", answered, a.asked); answered == 0 || nodes[0].CLI("dbsize") == before {
+	t.Logf("%d of %d queries read lists while slots moved", answered, a.asked)
+	if answered == 0 || nodes[0].CLI("dbsize") == before {
 		t.Fail()
 	}
 	must.Succeed(t, a.served.Verify(t.Context(), nil))

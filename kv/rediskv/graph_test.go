@@ -128,7 +128,8 @@ func TestHubsSpreadAndRoundTripsFollowHops(t *testing.T) {
 		lookups, trips = append(lookups, c.Stats.Lookups), append(trips, nodes[2].Stat("total_reads_processed")-before)
 	}
 	// At t = 5 there are at most 16 hops, and a few more trips for names and the sweep.
-	if t.Logf("%v lookups took %v reads of one node's socket", lookups, trips); lookups[1] < 10*lookups[0] || trips[1] > 30 {
+	t.Logf("%v lookups took %v reads of one node's socket", lookups, trips)
+	if lookups[1] < 10*lookups[0] || trips[1] > 30 {
 		t.Fail()
 	}
 }

@@ -31,7 +31,8 @@ func (s *server) Publish(ctx context.Context, fill func(kv.Loader) error) (g rem
 		return g, err
 	}
 	l := &loader{ctx: ctx, generation: s.generation(number)}
-	if err = fill(l); err == nil {
+	err = fill(l)
+	if err == nil {
 		err = l.writeRoot()
 	}
 	if err != nil {
@@ -135,7 +136,8 @@ func (w *rangeWriter) flush() error {
 
 func (w *rangeWriter) Set(key, value []byte) error {
 	w.queue(w.values+string(key), value)
-	if w.index(0, entry{key: key}); len(w.queued) < keysPerTrip && w.queuedBytes < bytesPerTrip {
+	w.index(0, entry{key: key})
+	if len(w.queued) < keysPerTrip && w.queuedBytes < bytesPerTrip {
 		return nil
 	}
 	return w.flush()

@@ -109,7 +109,8 @@ func ask[T any](ctx context.Context, s *server, client rueidis.Client, command r
 	if err != nil {
 		return value, err
 	}
-	if value, err = convert(replies[0]); err != nil && !rueidis.IsRedisNil(err) {
+	value, err = convert(replies[0])
+	if err != nil && !rueidis.IsRedisNil(err) {
 		return value, s.failure(ctx, err)
 	}
 	return value, nil
@@ -139,7 +140,8 @@ func (s *server) eachKey(ctx context.Context, more string, visit func(keys []str
 		for cursor, done := uint64(0), role == "slave"; err == nil && !done; done = cursor == 0 {
 			var found rueidis.ScanEntry
 			found, err = ask(ctx, s, node, node.B().Scan().Cursor(cursor).Match(s.prefix+more+"*").Count(2000).Build(), rueidis.RedisResult.AsScanEntry)
-			if cursor = found.Cursor; len(found.Elements) > 0 {
+			cursor = found.Cursor
+			if len(found.Elements) > 0 {
 				err = cmp.Or(err, visit(found.Elements))
 			}
 		}

@@ -144,7 +144,8 @@ func appendDecimal(text []byte, v parquet.Value, scale int) []byte {
 		if len(b) > 32 { // more than the 76 digits that any writer allows
 			return text
 		}
-		if n.SetBytes(b); len(b) > 0 && b[0] >= 0x80 {
+		n.SetBytes(b)
+		if len(b) > 0 && b[0] >= 0x80 {
 			n.Sub(&n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 		}
 	}

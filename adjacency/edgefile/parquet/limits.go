@@ -131,13 +131,15 @@ func (w *walker) walk(kind thrift.Type, depth int) (err error) {
 		_, err = w.thrift.ReadFloat64()
 	case thrift.BINARY:
 		var n int
-		if n, err = w.thrift.ReadLength(); err == nil {
+		n, err = w.thrift.ReadLength()
+		if err == nil {
 			_, err = w.buffered.Discard(n)
 		}
 	case thrift.LIST:
 		var list thrift.List
 		for list, err = w.thrift.ReadList(); err == nil && list.Size > 0; list.Size-- {
-			if w.cost += 16; list.Type == thrift.STRUCT {
+			w.cost += 16
+			if list.Type == thrift.STRUCT {
 				w.cost += listedStruct
 			}
 			err = w.walk(list.Type, depth+1)
@@ -145,7 +147,8 @@ func (w *walker) walk(kind thrift.Type, depth int) (err error) {
 	case thrift.STRUCT:
 		for err == nil {
 			var field thrift.Field
-			if field, err = w.thrift.ReadField(); err != nil || field.Type == thrift.STOP {
+			field, err = w.thrift.ReadField()
+			if err != nil || field.Type == thrift.STOP {
 				break
 			}
 			if field.Type != thrift.TRUE && field.Type != thrift.FALSE { // their type is their value

@@ -90,7 +90,8 @@ func readGroup(ctx context.Context, group parquet.RowGroup, cursors []cursor, vi
 	for range group.NumRows() {
 		for i := range cursors {
 			var err error
-			if cells[i], err = cursors[i].next(ctx); errors.Is(err, io.EOF) {
+			cells[i], err = cursors[i].next(ctx)
+			if errors.Is(err, io.EOF) {
 				return errors.New("a column has fewer rows than are declared")
 			} else if err != nil {
 				return err

@@ -49,7 +49,8 @@ func AppendNeighbors(dst []byte, neighbors []uint32) []byte {
 	var filled uint
 	for i, u := range neighbors[1:] {
 		pending |= uint64(u-neighbors[i]-1) << (filled & 63)
-		if filled += width; filled >= 32 {
+		filled += width
+		if filled >= 32 {
 			dst = binary.LittleEndian.AppendUint32(dst, uint32(pending))
 			pending, filled = pending>>32, filled-32
 		}

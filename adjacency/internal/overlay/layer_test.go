@@ -29,7 +29,8 @@ func TestAStackMatchesMaps(t *testing.T) {
 				}
 				draft.SetEdge(u, v, weight)
 				for _, arc := range [][2]State{{u, v}, {v, u}} {
-					if degrees[arc[0].Vertex] = arc[0].Degree; weights[arc[0].Vertex] == nil {
+					degrees[arc[0].Vertex] = arc[0].Degree
+					if weights[arc[0].Vertex] == nil {
 						weights[arc[0].Vertex] = map[uint32]float64{}
 					}
 					weights[arc[0].Vertex][arc[1].Vertex] = weight

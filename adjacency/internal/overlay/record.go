@@ -67,7 +67,8 @@ type decoder struct {
 
 func (d *decoder) below(bound uint64) uint64 {
 	x, n := binary.Uvarint(d.rest)
-	if d.bad = d.bad || n <= 0 || x >= bound; d.bad {
+	d.bad = d.bad || n <= 0 || x >= bound
+	if d.bad {
 		return 0
 	}
 	d.rest = d.rest[n:]

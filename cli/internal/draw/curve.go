@@ -108,7 +108,8 @@ func (a axes) thin(profile []heatwalk.SweepPoint) (points []point) {
 				high = end
 			}
 		}
-		if points = append(points, at(min(low, high))); low != high {
+		points = append(points, at(min(low, high)))
+		if low != high {
 			points = append(points, at(max(low, high)))
 		}
 	}

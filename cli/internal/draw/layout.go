@@ -128,7 +128,8 @@ func align(at []point, upright bool) {
 	sin, cos := math.Sincos(math.Atan2(2*xy, xx-yy) / 2)
 	var flip point
 	for i, p := range at {
-		if p = (point{p.x*cos + p.y*sin, p.y*cos - p.x*sin}); upright {
+		p = (point{p.x*cos + p.y*sin, p.y*cos - p.x*sin})
+		if upright {
 			p = point{p.y, p.x}
 		}
 		if i == 0 {
@@ -165,7 +166,8 @@ func spread(at []point, radii []float64, gap float64, frame box) {
 				if has > want-0.5 {
 					continue
 				}
-				if crowded = true; has < 1e-6 {
+				crowded = true
+				if has < 1e-6 {
 					apart, has = point{math.Cos(float64(i)), math.Sin(float64(i))}, 1
 				}
 				move := apart.times((want/has - 1) / 2)

@@ -71,7 +71,8 @@ func NewNetwork(tx *heatwalk.Tx, c *heatwalk.Cluster, width, height int) (*Netwo
 		if i >= drawn && (v.member || v.seed) {
 			continue
 		}
-		if n.moreBoundary = len(n.vertices) == drawn+boundary; n.moreBoundary {
+		n.moreBoundary = len(n.vertices) == drawn+boundary
+		if n.moreBoundary {
 			break
 		}
 		v.name, v.degree = name, sub.Degrees[i]
@@ -175,7 +176,8 @@ func (n *Network) drawLabels(at []point, radii []float64, frame box) *Element {
 		disc := space.taken[i]
 		space.taken[i] = box{} // its own needs no clearance
 		placed := space.place(name, at[i], radii[i])
-		if space.taken[i] = disc; placed == nil && i == 0 {
+		space.taken[i] = disc
+		if placed == nil && i == 0 {
 			// The first seed is named even if that covers a disc.
 			free := labeller{frame: frame}
 			placed = free.place(name, at[i], radii[i])
@@ -199,7 +201,8 @@ func (n *Network) radii() []float64 {
 	largest := min(max(math.Sqrt(n.size.x*n.size.y/float64(len(n.vertices)))/6, 9), 14)
 	radii := make([]float64, len(n.vertices))
 	for i, v := range n.vertices {
-		if radii[i] = largest * (0.42 + 0.58*degrees.place(v.degree)); v.seed {
+		radii[i] = largest * (0.42 + 0.58*degrees.place(v.degree))
+		if v.seed {
 			radii[i] += seedRing
 		}
 	}

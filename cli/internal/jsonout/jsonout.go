@@ -56,7 +56,8 @@ func WriteNeighbors(w io.Writer, tx *heatwalk.Tx, vertex string) error {
 		return err
 	}
 	head := fmt.Sprintf(`{"vertex":%s,"degree":%s,"neighbors":[`, scalar(vertex), scalar(degree))
-	if err = writeList(w, head, tx, vertex, func(e heatwalk.Edge) string { return scalar(e.Target) }); err == nil && weighted {
+	err = writeList(w, head, tx, vertex, func(e heatwalk.Edge) string { return scalar(e.Target) })
+	if err == nil && weighted {
 		err = writeList(w, `],"weights":[`, tx, vertex, func(e heatwalk.Edge) string { return scalar(e.Weight) })
 	}
 	if err == nil {
@@ -74,7 +75,8 @@ func writeList(w io.Writer, head string, tx *heatwalk.Tx, vertex string, item fu
 		if err == nil {
 			_, err = io.WriteString(w, separator+item(edge))
 		}
-		if separator = ","; err != nil {
+		separator = ","
+		if err != nil {
 			return err
 		}
 	}

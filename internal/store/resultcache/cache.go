@@ -59,10 +59,12 @@ func (c *Cache) lookUp(ctx context.Context, generation uint64, key []byte) (valu
 func (c *Cache) Get(ctx context.Context, key []byte) (value []byte) {
 	_ = c.use(func() (err error) {
 		generation := c.generation.Load()
-		if value, err = c.lookUp(ctx, generation, key); value != nil || err != nil || generation == 1 {
+		value, err = c.lookUp(ctx, generation, key)
+		if value != nil || err != nil || generation == 1 {
 			return err
 		}
-		if value, err = c.lookUp(ctx, generation-1, key); value == nil || err != nil {
+		value, err = c.lookUp(ctx, generation-1, key)
+		if value == nil || err != nil {
 			return err
 		}
 		return c.put(ctx, key, value, true)

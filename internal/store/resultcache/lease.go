@@ -104,7 +104,8 @@ func (c *Cache) open() error {
 		// Without permission or space to write, what is there can still be read.
 		err = c.openAs(false)
 	}
-	if c.lastError = err; err != nil {
+	c.lastError = err
+	if err != nil {
 		c.retryAt = time.Now().Add(retryTime)
 	} else if c.shared {
 		c.idle = time.AfterFunc(idleTime, c.releaseIfIdle)

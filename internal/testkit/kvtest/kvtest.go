@@ -76,7 +76,8 @@ func checkGets(t *testing.T, r kv.Reader, values map[string]string, keys []strin
 	for _, count := range []int{0, 1, 5, 100, 5000} {
 		var names []string
 		for range count {
-			if names = append(names, randomKey(rng)); len(keys) > 0 {
+			names = append(names, randomKey(rng))
+			if len(keys) > 0 {
 				names = append(names, keys[rng.IntN(len(keys))])
 			}
 		}

@@ -79,7 +79,8 @@ func (g Graph) Measure(set []uint32) (volume, cut, conductance float64) {
 	}
 	for _, v := range set {
 		for u, weight := range g[v] {
-			if volume += weight; !inside[u] {
+			volume += weight
+			if !inside[u] {
 				cut += weight
 			}
 		}
