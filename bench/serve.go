@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -132,7 +131,8 @@ func (l *lab) drive(original string, clients func(*traffic)) *traffic {
 		check(cmd.Start())
 		defer func() {
 			t.client.CloseIdleConnections()
-			check(cmp.Or(cmd.Process.Signal(os.Interrupt), cmd.Wait()))
+			check(cmd.Process.Signal(os.Interrupt))
+			check(cmd.Wait())
 		}()
 		t.url = decode[struct{ URL string }](try(bufio.NewReader(out).ReadBytes('\n'))).URL
 		t.took = timed(func() { clients(t) })
@@ -156,7 +156,9 @@ func (t *traffic) ask(method, path string, body []byte) ([]byte, error) {
 		return nil, err
 	}
 	reply, err := io.ReadAll(response.Body)
-	err = cmp.Or(err, response.Body.Close())
+	if closeErr := response.Body.Close(); err == nil {
+		err = closeErr
+	}
 	switch {
 	case err == nil && response.StatusCode == http.StatusServiceUnavailable:
 		t.refused.Add(1)
@@ -194,11 +196,14 @@ func (t *traffic) crowd(seeds []string, length time.Duration, updating bool) {
 				seed, oldest := seeds[int(next.Add(1))%len(seeds)], t.acknowledged.Load()
 				reply, err := t.ask("GET", "/v1/cluster?seed="+seed, nil)
 				took, newest := time.Since(start), t.sent.Load()
-				if reply == nil && err == nil {
+				if err != nil {
+					return err
+				}
+				if reply == nil {
 					continue
 				}
 				var c heatwalk.Cluster
-				if err := cmp.Or(err, json.Unmarshal(reply, &c)); err != nil {
+				if err := json.Unmarshal(reply, &c); err != nil {
 					return err
 				}
 				answers[client] = append(answers[client], answer{seed, digest(&c), oldest, newest, took})
@@ -230,11 +235,14 @@ func (t *traffic) streamUpdates(vertices []string, end time.Time) error {
 		}
 		t.sent.Store(int64(len(t.updates) + 1))
 		reply, err := t.ask("POST", fmt.Sprint("/v1/update?remove=", u.remove), body)
-		if reply == nil && err == nil {
+		if err != nil {
+			return err
+		}
+		if reply == nil {
 			continue
 		}
 		var report heatwalk.UpdateReport
-		if err := cmp.Or(err, json.Unmarshal(reply, &report)); err != nil {
+		if err := json.Unmarshal(reply, &report); err != nil {
 			return err
 		}
 		t.updates = append(t.updates, u)

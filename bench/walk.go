@@ -97,7 +97,8 @@ func (p pointReader) Get(_ context.Context, keys [][]byte, visit func(int, []byt
 	for i, key := range keys {
 		value, closer, err := p.db.Get(key)
 		if err == nil {
-			err = errors.Join(visit(i, value), closer.Close())
+			err = visit(i, value)
+			err = errors.Join(err, closer.Close())
 		}
 		if err != nil && !errors.Is(err, pebble.ErrNotFound) {
 			return err

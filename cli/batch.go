@@ -50,7 +50,10 @@ func (o *clusterOptions) runBatch(ctx context.Context, dir string) error {
 		var noticed []string
 		var flushed time.Time
 		for result := range db.ClusterBatch(ctx, queries, o.jobs) {
-			err := cmp.Or(ctx.Err(), o.printResult(result))
+			err := o.printResult(result)
+			if ctx.Err() != nil {
+				err = ctx.Err()
+			}
 			// A program that feeds a pipe may be waiting for this answer before it asks again.
 			if err == nil && (lines.streaming || time.Since(flushed) > 100*time.Millisecond) {
 				err, flushed = o.out.Flush(), time.Now()
@@ -71,7 +74,10 @@ func (o *clusterOptions) runBatch(ctx context.Context, dir string) error {
 				o.notice(noticed...)
 			}
 		}
-		if err := cmp.Or(ctx.Err(), lines.err()); err != nil || status == 0 {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := lines.err(); err != nil || status == 0 {
 			return err
 		}
 		return status

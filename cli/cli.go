@@ -1,4 +1,6 @@
-// Package cli is the heatwalk command.
+// Package cli is the heatwalk command. An application does not need it: all that
+// the command does with a graph is in package heatwalk. [Main] is exported for
+// the program in cli/heatwalk, and for tests that run it.
 package cli
 
 import (

@@ -45,10 +45,13 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 
 func (o *clusterOptions) run(cmd *cobra.Command, args []string) error {
 	dir, err := o.parse(cmd, args)
-	err = cmp.Or(err, o.checkFiles())
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if err := o.checkFiles(); err != nil {
+		return err
+	}
+	switch {
 	case o.seedsFile != "":
 		return o.runBatch(cmd.Context(), dir)
 	case o.jobs != 0:

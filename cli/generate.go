@@ -131,5 +131,6 @@ func (o *generateOptions) writeTruth(path string, model generate.Planted) error 
 		line[len(line)-1] = '\n'
 		_, _ = w.Write(line) // Flush returns the error
 	}
-	return errors.Join(w.Flush(), file.Close())
+	err = w.Flush()
+	return errors.Join(err, file.Close())
 }

@@ -29,7 +29,8 @@ func openLines(ctx context.Context, path string) (*lineFile, error) {
 	file := os.Stdin
 	if path != "-" {
 		var err error
-		if file, err = os.Open(path); err != nil {
+		file, err = os.Open(path)
+		if err != nil {
 			return nil, err
 		}
 	}

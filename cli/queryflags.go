@@ -82,7 +82,8 @@ func (f *queryFlags) open(ctx context.Context, dir string, work func(*heatwalk.D
 	if len(f.from) == 0 {
 		return f.read(dir, work)
 	}
-	if dir, err = os.MkdirTemp(f.reading.tempDir, "heatwalk-"); err != nil {
+	dir, err = os.MkdirTemp(f.reading.tempDir, "heatwalk-")
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()

@@ -61,7 +61,8 @@ func (o *serveOptions) run(ctx context.Context, dir string) error {
 		return usageErrorf("--timeout is %v, and must be above 0", o.config.Timeout)
 	}
 	if o.tokenFile != "" {
-		if o.config.Token, err = readToken(ctx, o.tokenFile); err != nil {
+		o.config.Token, err = readToken(ctx, o.tokenFile)
+		if err != nil {
 			return err
 		}
 	}
@@ -107,7 +108,10 @@ func (o *serveOptions) serve(ctx context.Context, address *net.TCPAddr, db *heat
 		}
 		o.printf("Serving %s at %s, %s. Ctrl-C stops.\n", showSize(info), started.URL, access)
 	})
-	if err = cmp.Or(err, o.out.Flush()); err != nil {
+	if err == nil {
+		err = o.out.Flush()
+	}
+	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	if !address.IP.IsLoopback() {
@@ -131,7 +135,10 @@ func readToken(ctx context.Context, path string) (token string, err error) {
 			break
 		}
 	}
-	if err := cmp.Or(ctx.Err(), lines.err()); err != nil {
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
+	if err := lines.err(); err != nil {
 		return "", err
 	}
 	if count > 1 || len(token) < shortest || len(token) > longest || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -78,7 +77,10 @@ func (c *call) batch() error {
 		<-t.done
 		c.memory.Release(t.held)
 	}
-	return cmp.Or(err, ctx.Err())
+	if err != nil {
+		return err
+	}
+	return ctx.Err()
 }
 
 // startTasks starts each query once there is room for it in due.

@@ -145,7 +145,8 @@ func (c *call) download() error {
 			plot, err = draw.Plot(tx, found)
 			return int64(cap(plot)), err
 		}
-		if graph, err = subgraphfile.Read(tx, found, format); err != nil {
+		graph, err = subgraphfile.Read(tx, found, format)
+		if err != nil {
 			return 0, err
 		}
 		// Writing may spell every name again.

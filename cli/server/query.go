@@ -16,7 +16,8 @@ func (c *call) cluster() error {
 	}
 	var found *heatwalk.Cluster
 	err = c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		if found, err = tx.Cluster(q); err != nil {
+		found, err = tx.Cluster(q)
+		if err != nil {
 			return 0, err
 		}
 		return clusterBytes(found), nil
@@ -36,7 +37,8 @@ func (c *call) rank() error {
 	}
 	var ranking *heatwalk.Ranking
 	err := c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		if ranking, err = tx.Rank(q, *top); err != nil {
+		ranking, err = tx.Rank(q, *top)
+		if err != nil {
 			return 0, err
 		}
 		return total(ranking.Seeds, nameBytes) + total(ranking.Scores, scoreBytes), nil

@@ -1,5 +1,8 @@
 // Package server is the HTTP API and the page of "heatwalk serve". The routes
 // are described in docs/server.md and openapi.yaml.
+//
+// An application does not need this package. To query a graph, it imports
+// package heatwalk; to offer one over HTTP, it runs the command.
 package server
 
 import (
