@@ -2,11 +2,18 @@ package heatwalk
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
 	"strconv"
+	"strings"
+
+	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/walker"
 
 	"github.com/vmihailenco/msgpack/v5"
 	"github.com/zeebo/xxh3"
@@ -34,14 +41,132 @@ type clusterEntry struct {
 	Scores   []float64
 }
 
-// cacheEntry is a pointer to a clusterEntry or a vectorEntry.
-type cacheEntry interface{ size() int }
-
 func (e *clusterEntry) size() int {
 	return len(e.Members.Text) + len(e.Members.Lengths) + len(e.Order.Text) + 48*len(e.Prefixes)
 }
 
+func (e *clusterEntry) unpack() *Cluster {
+	c := &Cluster{
+		Found: e.Measure.Size > 0, Members: e.Members.split(), Measure: Measure(e.Measure), ContainsSeeds: e.ContainsSeeds,
+		Alternatives: make([]Measure, len(e.Alternatives)),
+	}
+	for i, m := range e.Alternatives {
+		c.Alternatives[i] = Measure(m)
+	}
+	if e.Unrefined.Size > 0 {
+		c.Unrefined = new(Measure(e.Unrefined))
+	}
+	for i, name := range e.Order.split() {
+		c.Profile = append(c.Profile, SweepPoint{name, e.Scores[i], Measure(e.Prefixes[i])})
+	}
+	return c
+}
+
+// vectorEntry is a score vector in order of rank, as the result cache holds it.
+type vectorEntry struct {
+	// Scores has a vertex in four bytes and its score in eight, for each.
+	Scores []byte
+	// Whole is false if the lowest scores were cut off.
+	Whole bool
+}
+
+const (
+	vectorItemBytes     = 12
+	longestCachedVector = 32 << 10
+)
+
+func (e *vectorEntry) len() int { return len(e.Scores) / vectorItemBytes }
+
+func (e *vectorEntry) head() *vectorEntry {
+	n := min(e.len(), longestCachedVector)
+	return &vectorEntry{e.Scores[:n*vectorItemBytes], n == e.len()}
+}
+
+// packVector orders the scores, highest first and ties by vertex.
+func packVector(scores []walker.Score, account *budget.Account) (vectorEntry, error) {
+	n := len(scores)
+	if err := account.Reserve(int64(n) * (32 + vectorItemBytes)); err != nil {
+		return vectorEntry{}, err
+	}
+	records := make([][2]uint64, 2*n)
+	for i, s := range scores {
+		records[i] = [2]uint64{^math.Float64bits(s.Value), uint64(s.Vertex)}
+	}
+	radix.SortWithTies(records[:n], records[n:])
+	packed := make([]byte, 0, n*vectorItemBytes)
+	for _, record := range records[:n] {
+		packed = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(packed, uint32(record[1])), ^record[0])
+	}
+	return vectorEntry{packed, true}, nil
+}
+
+func (e *vectorEntry) top(ctx context.Context, r *adjacency.Reader, top int, account *budget.Account) ([]VertexScore, error) {
+	n := min(top, e.len())
+	if err := account.Reserve(int64(n) * (32 + 12)); err != nil {
+		return nil, err
+	}
+	vertices, degrees := make([]uint32, n), make([]float64, n)
+	for i := range vertices {
+		vertices[i] = binary.LittleEndian.Uint32(e.Scores[i*vectorItemBytes:])
+	}
+	names, err := readNames(ctx, r, vertices, account)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.Degrees(ctx, vertices, degrees); err != nil {
+		return nil, err
+	}
+	scores := make([]VertexScore, n)
+	for i, name := range names.split() {
+		scores[i] = VertexScore{name, math.Float64frombits(binary.LittleEndian.Uint64(e.Scores[i*vectorItemBytes+4:])), degrees[i]}
+	}
+	return scores, nil
+}
+
 func (e *vectorEntry) size() int { return len(e.Scores) }
+
+// packedNames is many names in two allocations, for results and their cache entries.
+type packedNames struct {
+	Text string
+	// Lengths has two bytes for each name.
+	Lengths []byte
+}
+
+func (p packedNames) split() []string {
+	names, text := make([]string, len(p.Lengths)/2), p.Text
+	for i := range names {
+		length := min(int(binary.LittleEndian.Uint16(p.Lengths[2*i:])), len(text))
+		names[i], text = text[:length], text[length:]
+	}
+	return names
+}
+
+func readNames(ctx context.Context, r *adjacency.Reader, vertices []uint32, account *budget.Account) (packedNames, error) {
+	// A string's header and a length for each.
+	if err := account.Reserve(18 * int64(len(vertices))); err != nil {
+		return packedNames{}, err
+	}
+	var text strings.Builder
+	var refused error
+	lengths := make([]byte, 0, 2*len(vertices))
+	err := r.Names(ctx, vertices, func(_ int, name []byte) {
+		if refused == nil && text.Len()+len(name) > text.Cap() {
+			more := max(len(name), 4*len(vertices))
+			refused = account.Reserve(int64(2*text.Cap() + more))
+			if refused == nil {
+				text.Grow(more)
+			}
+		}
+		if refused == nil {
+			text.Write(name)
+			lengths = binary.LittleEndian.AppendUint16(lengths, uint16(len(name)))
+		}
+	})
+	return packedNames{text.String(), lengths}, cmp.Or(err, refused)
+}
+
+// cacheEntry is a pointer to a clusterEntry or a vectorEntry.
+type cacheEntry interface{ size() int }
 
 // cacheKey digests all that an answer depends on. It is nil if the cache is not to be used.
 func (db *DB) cacheKey(p *plan, bypass bool) []byte {
@@ -93,32 +218,4 @@ func (db *DB) remember(ctx context.Context, key []byte, entry cacheEntry) {
 		binary.LittleEndian.PutUint64(value, xxh3.Hash(value[checksumBytes:]))
 		db.results.Put(ctx, key, value)
 	}
-}
-
-// CacheStats is the size of the result cache.
-type CacheStats struct {
-	Entries int64 `json:"entries"`
-	Bytes   int64 `json:"bytes"`
-	// Limit is the size at which entries are evicted. It is 0 on a server, where they expire instead.
-	Limit int64 `json:"limit"`
-}
-
-// CacheStats describes the result cache.
-func (db *DB) CacheStats(ctx context.Context) (CacheStats, error) {
-	if err := db.ready(ctx); err != nil {
-		return CacheStats{}, err
-	}
-	stats, err := db.results.Stats(ctx)
-	if db.local == nil {
-		return CacheStats{stats.Entries, stats.Bytes, 0}, err
-	}
-	return CacheStats{stats.Entries, stats.Bytes, max(db.options.ResultCache, 0)}, err
-}
-
-// ClearCache empties the result cache. It works on a read-only DB too.
-func (db *DB) ClearCache(ctx context.Context) error {
-	if err := db.ready(ctx); err != nil {
-		return err
-	}
-	return db.results.Clear(ctx)
 }

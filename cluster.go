@@ -1,24 +1,17 @@
 package heatwalk
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
+	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/walker"
 )
-
-// Measure describes a set of vertices.
-type Measure struct {
-	Size int `json:"size"`
-	// Volume is the sum of the members' degrees, and Cut the weight of the edges that leave the set.
-	Volume float64 `json:"volume"`
-	Cut    float64 `json:"cut"`
-	// Conductance is Cut over the lesser of Volume and the rest of the graph's
-	// volume. It runs from 0, for a set with no edge out, to 1.
-	Conductance float64 `json:"conductance"`
-}
 
 // Cluster is the answer to a query.
 type Cluster struct {
@@ -58,6 +51,7 @@ func (db *DB) Cluster(ctx context.Context, q Query) (*Cluster, error) {
 	return read(db.at(ctx), func(v view) (*Cluster, error) { return v.cluster(q) })
 }
 
+// cluster checks and plans a query, and answers it from the result cache or by findCluster.
 func (v view) cluster(q Query) (*Cluster, error) {
 	db, start := v.db, time.Now()
 	if err := q.Validate(); err != nil {
@@ -89,42 +83,120 @@ func (v view) cluster(q Query) (*Cluster, error) {
 	return c, nil
 }
 
-func (e *clusterEntry) unpack() *Cluster {
-	c := &Cluster{
-		Found: e.Measure.Size > 0, Members: e.Members.split(), Measure: Measure(e.Measure), ContainsSeeds: e.ContainsSeeds,
-		Alternatives: make([]Measure, len(e.Alternatives)),
+// findCluster is a query from start to finish: names, scores, sweep, cut, names.
+func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *budget.Account) (entry clusterEntry, err error) {
+	start, err := p.findSeeds(ctx, r)
+	if err != nil {
+		return entry, err
 	}
-	for i, m := range e.Alternatives {
-		c.Alternatives[i] = Measure(m)
+	scores, err := p.scores(ctx, r, start, account)
+	if err != nil {
+		return entry, err
 	}
-	if e.Unrefined.Size > 0 {
-		c.Unrefined = new(Measure(e.Unrefined))
+	seeds := make([]uint32, len(start))
+	for i, seed := range start {
+		seeds[i] = seed.Vertex
 	}
-	for i, name := range e.Order.split() {
-		c.Profile = append(c.Profile, SweepPoint{name, e.Scores[i], Measure(e.Prefixes[i])})
+	sweep, size, err := p.chooseCut(ctx, r, seeds, scores, account)
+	if err == nil && p.profile {
+		err = entry.addProfile(ctx, r, sweep, scores, account)
 	}
-	return c
+	if p.Members > 0 {
+		size = min(p.Members, len(sweep.Order))
+	}
+	if err != nil || size == 0 {
+		return entry, err
+	}
+	members := sweep.Order[:size]
+	entry.Measure, entry.Alternatives = sweep.Prefixes[size-1], sweep.Alternatives(size, max(len(seeds), 2))
+	if p.Refine {
+		entry.Unrefined = entry.Measure
+		if members, entry.Measure, err = cluster.Refine(ctx, r, members, seeds, account); err != nil {
+			return entry, err
+		}
+	}
+	entry.ContainsSeeds = containsAll(members, seeds)
+	entry.Members, err = readNames(ctx, r, members, account)
+	return entry, err
 }
 
-// Score measures a set of vertices. A name that is repeated counts once.
-func (db *DB) Score(ctx context.Context, vertices []string) (Measure, error) {
-	return read(db.at(ctx), func(v view) (Measure, error) { return v.score(vertices) })
+// findSeeds returns the seeds by their numbers.
+func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.Seed, error) {
+	names := make([]string, len(p.seeds))
+	for i, seed := range p.seeds {
+		names[i] = seed.name
+	}
+	vertices, err := r.Numbers(ctx, names)
+	seeds := make([]walker.Seed, len(vertices))
+	for i, v := range vertices {
+		seeds[i] = walker.Seed{Vertex: v, Mass: p.seeds[i].mass}
+	}
+	return seeds, err
 }
 
-func (v view) score(vertices []string) (m Measure, err error) {
-	ctx, r := v.ctx, v.graph.NewReader()
-	err = v.db.memory.Run(ctx, func(account *budget.Account) error {
-		if err := account.Reserve(12 * int64(len(vertices))); err != nil {
-			return err
-		}
-		set, err := r.Numbers(ctx, vertices)
-		if err != nil {
-			return err
-		}
-		slices.Sort(set)
-		measure, err := cluster.MeasureSet(ctx, r, slices.Compact(set), account)
-		m = Measure(measure)
+func (p *plan) scores(ctx context.Context, r *adjacency.Reader, seeds []walker.Seed, budget walker.Budget) ([]walker.Score, error) {
+	switch p.Method {
+	case MethodWalk:
+		return walker.Walk{T: p.T, Walks: p.Walks, Steps: p.MaxSteps, RandSeed: p.RandSeed}.Scores(ctx, r, seeds, budget)
+	case MethodHybrid:
+		hybrid := walker.Hybrid{T: p.T, Eps: p.Eps, Delta: p.Delta, Failure: hybridFailure, Vertices: p.graph.Vertices, RandSeed: p.RandSeed}
+		return hybrid.Scores(ctx, r, seeds, budget)
+	case MethodExact:
+		return walker.Exact{T: p.T}.Scores(ctx, r, seeds, budget)
+	case MethodPageRank:
+		return walker.PageRank{Alpha: p.Alpha, Eps: p.Eps}.Scores(ctx, r, seeds, budget)
+	}
+	push := walker.Push{T: p.T, Eps: p.Eps}
+	if p.Select != "" {
+		// Scores far under the error bound carry no order, so a sweep leaves them out.
+		push.Floor = p.Eps / 10
+	}
+	if p.Select == SelectAuto {
+		return cluster.PushForAuto(ctx, r, push, seeds, budget)
+	}
+	return push.Scores(ctx, r, seeds, budget)
+}
+
+func (p *plan) chooseCut(ctx context.Context, r *adjacency.Reader, seeds []uint32, scores []walker.Score, account *budget.Account) (cluster.Sweep, int, error) {
+	maxVolume := cmp.Or(p.MaxVolume, math.Inf(1))
+	switch p.Select {
+	case SelectMin:
+		sweep, err := cluster.NewSweep(ctx, r, scores, maxVolume, account)
+		return sweep, sweep.Min(), err
+	case SelectTarget:
+		sweep, err := cluster.NewSweep(ctx, r, scores, min(maxVolume, p.target().MaxVolume()), account)
+		return sweep, sweep.Target(p.target()), err
+	}
+	return cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume}.Choose(ctx, r, seeds, scores, account)
+}
+
+func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, sweep cluster.Sweep, scores []walker.Score, account *budget.Account) (err error) {
+	// A map entry, a score and a SweepPoint in a growing slice.
+	if err := account.Reserve(int64(len(sweep.Order)) * (24 + 8 + 112)); err != nil {
 		return err
-	})
-	return m, err
+	}
+	position := make(map[uint32]int, len(sweep.Order))
+	for i, v := range sweep.Order {
+		position[v] = i
+	}
+	e.Prefixes, e.Scores = sweep.Prefixes, make([]float64, len(sweep.Order))
+	for _, s := range scores {
+		if i, swept := position[s.Vertex]; swept {
+			e.Scores[i] = s.Value
+		}
+	}
+	e.Order, err = readNames(ctx, r, sweep.Order, account)
+	return err
+}
+
+// containsAll reports whether members, which are distinct, include every seed.
+func containsAll(members, seeds []uint32) bool {
+	seeds = slices.Sorted(slices.Values(seeds))
+	missing := len(seeds)
+	for i := 0; i < len(members) && missing > 0; i++ {
+		if _, found := slices.BinarySearch(seeds, members[i]); found {
+			missing--
+		}
+	}
+	return missing == 0
 }

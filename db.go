@@ -10,7 +10,6 @@ import (
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/store/resultcache"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // DB is an open store. It is safe for concurrent use.
@@ -64,7 +63,7 @@ func Open(dir string, options *Options) (*DB, error) {
 	}
 	return &DB{
 		options: o, graphs: local, local: local, memory: budget.NewPool(local.Shares.Queries),
-		results: resultcache.New(local.CacheDir(), pebblekv.Options{Disk: o.disk, Logger: o.Logger}, o.ResultCache, o.ReadOnly),
+		results: local.Results(o.ResultCache, o.ReadOnly),
 	}, nil
 }
 

@@ -11,4 +11,8 @@
 // Graphs are undirected and may be weighted, and vertices go by their names. A [DB] is safe for
 // concurrent use and keeps to a memory budget. The package prints nothing, and
 // never panics or exits. Its errors match the Err values under [errors.Is].
+//
+// This is the one package that most applications import. Three others are
+// optional: kv/rediskv adds graphs in Redis, adjacency/edgefile/parquet adds Parquet
+// files, and gonumgraph opens a store to gonum. The rest are the layers below.
 package heatwalk

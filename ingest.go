@@ -69,9 +69,15 @@ type IngestReport struct {
 // cancellation or a crash, the store holds the old graph or the new, whole.
 func Ingest(ctx context.Context, dir string, source Source, options *IngestOptions) (*IngestReport, error) {
 	o := *cmp.Or(options, &IngestOptions{})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	resolved, err := (&Options{Memory: o.Memory, TempDir: o.TempDir, Logger: o.Logger, disk: o.disk}).resolved()
-	merge, mergeErr := o.Merge.forLoad()
-	if err := cmp.Or(ctx.Err(), err, mergeErr); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	merge, err := o.Merge.forLoad()
+	if err != nil {
 		return nil, err
 	}
 	if source.read == nil {

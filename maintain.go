@@ -49,3 +49,31 @@ func (db *DB) Backup(ctx context.Context, dest string, progress func(Progress)) 
 		return err
 	})
 }
+
+// CacheStats is the size of the result cache.
+type CacheStats struct {
+	Entries int64 `json:"entries"`
+	Bytes   int64 `json:"bytes"`
+	// Limit is the size at which entries are evicted. It is 0 on a server, where they expire instead.
+	Limit int64 `json:"limit"`
+}
+
+// CacheStats describes the result cache.
+func (db *DB) CacheStats(ctx context.Context) (CacheStats, error) {
+	if err := db.ready(ctx); err != nil {
+		return CacheStats{}, err
+	}
+	stats, err := db.results.Stats(ctx)
+	if db.local == nil {
+		return CacheStats{stats.Entries, stats.Bytes, 0}, err
+	}
+	return CacheStats{stats.Entries, stats.Bytes, max(db.options.ResultCache, 0)}, err
+}
+
+// ClearCache empties the result cache. It works on a read-only DB too.
+func (db *DB) ClearCache(ctx context.Context) error {
+	if err := db.ready(ctx); err != nil {
+		return err
+	}
+	return db.results.Clear(ctx)
+}

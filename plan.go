@@ -2,7 +2,6 @@ package heatwalk
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -129,41 +128,4 @@ func (p *plan) notices() []string {
 		return []string{fmt.Sprintf("the target volume %.6g is over a quarter of the graph's (%.6g), so the paper's theorem does not apply", p.Volume, quarter)}
 	}
 	return nil
-}
-
-// findSeeds returns the seeds by their numbers.
-func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.Seed, error) {
-	names := make([]string, len(p.seeds))
-	for i, seed := range p.seeds {
-		names[i] = seed.name
-	}
-	vertices, err := r.Numbers(ctx, names)
-	seeds := make([]walker.Seed, len(vertices))
-	for i, v := range vertices {
-		seeds[i] = walker.Seed{Vertex: v, Mass: p.seeds[i].mass}
-	}
-	return seeds, err
-}
-
-func (p *plan) scores(ctx context.Context, r *adjacency.Reader, seeds []walker.Seed, budget walker.Budget) ([]walker.Score, error) {
-	switch p.Method {
-	case MethodWalk:
-		return walker.Walk{T: p.T, Walks: p.Walks, Steps: p.MaxSteps, RandSeed: p.RandSeed}.Scores(ctx, r, seeds, budget)
-	case MethodHybrid:
-		hybrid := walker.Hybrid{T: p.T, Eps: p.Eps, Delta: p.Delta, Failure: hybridFailure, Vertices: p.graph.Vertices, RandSeed: p.RandSeed}
-		return hybrid.Scores(ctx, r, seeds, budget)
-	case MethodExact:
-		return walker.Exact{T: p.T}.Scores(ctx, r, seeds, budget)
-	case MethodPageRank:
-		return walker.PageRank{Alpha: p.Alpha, Eps: p.Eps}.Scores(ctx, r, seeds, budget)
-	}
-	push := walker.Push{T: p.T, Eps: p.Eps}
-	if p.Select != "" {
-		// Scores far under the error bound carry no order, so a sweep leaves them out.
-		push.Floor = p.Eps / 10
-	}
-	if p.Select == SelectAuto {
-		return cluster.PushForAuto(ctx, r, push, seeds, budget)
-	}
-	return push.Scores(ctx, r, seeds, budget)
 }

@@ -83,8 +83,8 @@ func (v view) copyTo(out kv.Loader, progress func(Progress)) error {
 			return bulk.Rebuild(ctx, v.graph, out, config)
 		})
 	}
-	if err != nil {
-		return cmp.Or(context.Cause(ctx), err)
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
 	}
-	return nil
+	return err
 }

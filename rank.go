@@ -3,15 +3,12 @@ package heatwalk
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/internal/radix"
-	"github.com/heatwalk/heatwalk/walker"
 )
 
 // Ranking is vertices by falling score.
@@ -72,26 +69,6 @@ func (v view) rank(q Query, top int) (*Ranking, error) {
 	return ranking, nil
 }
 
-// vectorEntry is a score vector in order of rank, as the result cache holds it.
-type vectorEntry struct {
-	// Scores has a vertex in four bytes and its score in eight, for each.
-	Scores []byte
-	// Whole is false if the lowest scores were cut off.
-	Whole bool
-}
-
-const (
-	vectorItemBytes     = 12
-	longestCachedVector = 32 << 10
-)
-
-func (e *vectorEntry) len() int { return len(e.Scores) / vectorItemBytes }
-
-func (e *vectorEntry) head() *vectorEntry {
-	n := min(e.len(), longestCachedVector)
-	return &vectorEntry{e.Scores[:n*vectorItemBytes], n == e.len()}
-}
-
 func (p *plan) findVector(ctx context.Context, r *adjacency.Reader, account *budget.Account) (vectorEntry, error) {
 	seeds, err := p.findSeeds(ctx, r)
 	if err != nil {
@@ -102,42 +79,4 @@ func (p *plan) findVector(ctx context.Context, r *adjacency.Reader, account *bud
 		return vectorEntry{}, err
 	}
 	return packVector(scores, account)
-}
-
-// packVector orders the scores, highest first and ties by vertex.
-func packVector(scores []walker.Score, account *budget.Account) (vectorEntry, error) {
-	n := len(scores)
-	if err := account.Reserve(int64(n) * (32 + vectorItemBytes)); err != nil {
-		return vectorEntry{}, err
-	}
-	records := make([][2]uint64, 2*n)
-	for i, s := range scores {
-		records[i] = [2]uint64{^math.Float64bits(s.Value), uint64(s.Vertex)}
-	}
-	radix.SortWithTies(records[:n], records[n:])
-	packed := make([]byte, 0, n*vectorItemBytes)
-	for _, record := range records[:n] {
-		packed = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(packed, uint32(record[1])), ^record[0])
-	}
-	return vectorEntry{packed, true}, nil
-}
-
-func (e *vectorEntry) top(ctx context.Context, r *adjacency.Reader, top int, account *budget.Account) ([]VertexScore, error) {
-	n := min(top, e.len())
-	if err := account.Reserve(int64(n) * (32 + 12)); err != nil {
-		return nil, err
-	}
-	vertices, degrees := make([]uint32, n), make([]float64, n)
-	for i := range vertices {
-		vertices[i] = binary.LittleEndian.Uint32(e.Scores[i*vectorItemBytes:])
-	}
-	names, err := readNames(ctx, r, vertices, account)
-	if err = cmp.Or(err, r.Degrees(ctx, vertices, degrees)); err != nil {
-		return nil, err
-	}
-	scores := make([]VertexScore, n)
-	for i, name := range names.split() {
-		scores[i] = VertexScore{name, math.Float64frombits(binary.LittleEndian.Uint64(e.Scores[i*vectorItemBytes+4:])), degrees[i]}
-	}
-	return scores, nil
 }

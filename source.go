@@ -1,7 +1,6 @@
 package heatwalk
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -125,7 +124,10 @@ func Edges(edges iter.Seq2[Edge, error]) Source {
 		var count int64
 		for edge, err := range edges {
 			count++
-			if err := cmp.Or(err, ctx.Err()); err != nil {
+			if err == nil {
+				err = ctx.Err()
+			}
+			if err != nil {
 				return edgefile.Report{}, err
 			}
 			if err := edge.check(); err != nil {

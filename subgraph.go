@@ -66,8 +66,11 @@ func (v view) subgraph(names []string, boundary int) (s *Subgraph, err error) {
 			return err
 		}
 		added, err := readNames(v.ctx, r, outside, account)
+		if err != nil {
+			return err
+		}
 		s.Vertices = append(append([]string{}, names...), added.split()...)
-		return cmp.Or(err, r.Degrees(v.ctx, vertices, s.Degrees))
+		return r.Degrees(v.ctx, vertices, s.Degrees)
 	})
 	if err != nil {
 		return nil, err

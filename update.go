@@ -3,9 +3,7 @@ package heatwalk
 import (
 	"cmp"
 	"context"
-	"errors"
 
-	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store"
 )
@@ -55,18 +53,12 @@ func (tx *Tx) change(work func() error, names ...string) error {
 		}
 	}
 	tx.failure = work()
-	if tx.failure == nil {
-		tx.failure = tx.writer.MakeRoom(tx.ctx)
-	}
 	return tx.failure
 }
 
 // AddVertex adds a vertex, unless it is there. A name is UTF-8, of 1 to 4096 bytes.
 func (tx *Tx) AddVertex(vertex string) error {
-	return tx.change(func() error {
-		_, _, err := tx.writer.Editor.Number(tx.ctx, vertex, true)
-		return err
-	}, vertex)
+	return tx.change(func() error { return tx.writer.AddVertex(tx.ctx, vertex) }, vertex)
 }
 
 // AddEdge joins two vertices with a weight of 1, and adds them if need be. An
@@ -96,56 +88,16 @@ func (tx *Tx) RemoveEdge(a, b string) error {
 
 func noEdge(float64) float64 { return 0 }
 
-// reweigh changes an edge's weight, where 0 is no edge. With add, it first adds missing vertices.
+// reweigh is [store.Writer.Reweigh], with the checks of a change.
 func (tx *Tx) reweigh(a, b string, add bool, rule func(float64) float64) (from, to float64, err error) {
 	err = tx.change(func() (err error) {
-		e := tx.writer.Editor
-		u, hasU, errU := e.Number(tx.ctx, a, add)
-		v, hasV, errV := e.Number(tx.ctx, b, add)
-		if !hasU || !hasV || u == v {
-			return cmp.Or(errU, errV)
-		}
-		if from, err = e.Weight(tx.ctx, u, v); err != nil {
-			return err
-		}
-		to = rule(from)
-		return e.SetWeight(tx.ctx, u, v, from, to)
+		from, to, err = tx.writer.Reweigh(tx.ctx, a, b, add, rule)
+		return err
 	}, a, b)
 	return from, to, err
 }
 
 // RemoveVertex removes a vertex and its edges, if it is there.
 func (tx *Tx) RemoveVertex(vertex string) error {
-	return tx.change(func() error {
-		// A hub's edges may not fit in memory, and making room renumbers the vertices.
-		for {
-			e := tx.writer.Editor
-			v, found, err := e.Number(tx.ctx, vertex, false)
-			if !found {
-				return err
-			}
-			if err := tx.removeSomeEdges(v); !errors.Is(err, errStopped) {
-				return cmp.Or(err, e.RemoveVertex(tx.ctx, v))
-			}
-			if err := tx.writer.MakeRoom(tx.ctx); err != nil {
-				return err
-			}
-		}
-	}, vertex)
-}
-
-// removeSomeEdges removes a vertex's edges. It returns errStopped if the writer needs room first.
-func (tx *Tx) removeSomeEdges(v uint32) error {
-	e := tx.writer.Editor
-	return e.Graph().NewReader().EachPiece(tx.ctx, v, func(neighbors []uint32, weights []float64) error {
-		for i, u := range neighbors {
-			if err := e.SetWeight(tx.ctx, v, u, adjacency.WeightAt(weights, i), 0); err != nil {
-				return err
-			}
-		}
-		if tx.writer.NeedsRoom() {
-			return errStopped
-		}
-		return nil
-	})
+	return tx.change(func() error { return tx.writer.RemoveVertex(tx.ctx, vertex) }, vertex)
 }

@@ -34,8 +34,11 @@ type UpdateReport struct {
 // UpdateFrom adds or removes all of a source's edges in one update.
 func (db *DB) UpdateFrom(ctx context.Context, source Source, options *UpdateOptions) (*UpdateReport, error) {
 	o, report := *cmp.Or(options, &UpdateOptions{}), new(UpdateReport)
-	if _, err := o.Merge.forLoad(); err != nil || source.read == nil {
-		return nil, cmp.Or(err, errEmptySource())
+	if _, err := o.Merge.forLoad(); err != nil {
+		return nil, err
+	}
+	if source.read == nil {
+		return nil, errEmptySource()
 	}
 	if o.Remove && o.Merge != "" {
 		return nil, badParameter("removing edges does not use merge")

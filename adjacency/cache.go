@@ -29,14 +29,14 @@ type chunk struct {
 	name      []byte
 }
 
-// listCache keeps decoded chunks in two generations. New chunks join the young
+// listCache keeps decoded chunks in two halves. New chunks join the young
 // one; when that is full it becomes the old one, and the old one is dropped.
 // That costs a hot chunk one more read each time round. In return a hit writes
 // nothing, and there is no pointer per chunk for the collector to follow.
 type listCache struct {
 	mu         sync.RWMutex
-	young, old *generation
-	limit      int64 // bytes in one generation
+	young, old *half
+	limit      int64 // bytes in one half
 }
 
 func newListCache(bytes int64) *listCache {
@@ -49,7 +49,7 @@ func (c *listCache) resize(bytes int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	// A slot locates its chunk with 32 bits that count words.
-	c.young, c.old, c.limit = newGeneration(), newGeneration(), min(bytes/2, 8<<30)
+	c.young, c.old, c.limit = newHalf(), newHalf(), min(bytes/2, 8<<30)
 }
 
 // get sets chunks[i] for each cached ids[i], and appends the other indexes to missing.
@@ -77,7 +77,7 @@ func (c *listCache) put(ids []chunkID, chunks []chunk, indexes []int) {
 			continue
 		}
 		if !c.young.add(ids[i], chunks[i], c.limit) && c.young.count > 0 {
-			c.young, c.old = newGeneration(), c.young
+			c.young, c.old = newHalf(), c.young
 			c.young.add(ids[i], chunks[i], c.limit)
 		}
 	}
@@ -91,9 +91,9 @@ const (
 	mostCachedWeights = slabWords / 4
 )
 
-// generation is a hash table over slabs that only grow. What is written to a
+// half is a hash table over slabs that only grow. What is written to a
 // slab never changes, so a query may read it without a lock, even once dropped.
-type generation struct {
+type half struct {
 	slots []slot
 	count int
 	slabs [][]uint32 // each chunk's weights, neighbours and name
@@ -105,20 +105,20 @@ type slot struct {
 	weights, neighbors, nameLen uint16
 }
 
-func newGeneration() *generation { return &generation{slots: make([]slot, 1<<8)} }
+func newHalf() *half { return &half{slots: make([]slot, 1<<8)} }
 
 // find returns the slot that holds id, or the empty one where it belongs.
-func (g *generation) find(id chunkID) *slot {
-	size := uint64(len(g.slots))
+func (h *half) find(id chunkID) *slot {
+	size := uint64(len(h.slots))
 	for i, _ := bits.Mul64(bits.RotateLeft64(uint64(id), 32)*0x9E3779B97F4A7C15, size); ; i = (i + 1) & (size - 1) {
-		if s := &g.slots[i]; s.idPlusOne == id+1 || s.idPlusOne == 0 {
+		if s := &h.slots[i]; s.idPlusOne == id+1 || s.idPlusOne == 0 {
 			return s
 		}
 	}
 }
 
-func (g *generation) chunkAt(s *slot) (c chunk) {
-	words := g.slabs[s.word/slabWords][s.word%slabWords:]
+func (h *half) chunkAt(s *slot) (c chunk) {
+	words := h.slabs[s.word/slabWords][s.word%slabWords:]
 	if s.weights > 0 {
 		c.weights, words = unsafe.Slice((*float64)(unsafe.Pointer(&words[0])), s.weights), words[2*int(s.weights):]
 	}
@@ -126,47 +126,47 @@ func (g *generation) chunkAt(s *slot) (c chunk) {
 	return c
 }
 
-// add stores a copy of c, unless that would take the generation past limit bytes.
-func (g *generation) add(id chunkID, c chunk, limit int64) bool {
-	if g.find(id).idPlusOne != 0 {
+// add stores a copy of c, unless that would take the half past limit bytes.
+func (h *half) add(id chunkID, c chunk, limit int64) bool {
+	if h.find(id).idPlusOne != 0 {
 		return true
 	}
 	// An even number keeps the next chunk's weights aligned.
 	words := (2*len(c.weights) + len(c.neighbors) + (len(c.name)+3)/4 + 1) &^ 1
-	slabs, slots := len(g.slabs), len(g.slots)
-	if slabs == 0 || len(g.slabs[slabs-1])+words >= slabWords {
+	slabs, slots := len(h.slabs), len(h.slots)
+	if slabs == 0 || len(h.slabs[slabs-1])+words >= slabWords {
 		slabs++
 	}
-	if 3*(g.count+1) > 2*slots {
+	if 3*(h.count+1) > 2*slots {
 		slots *= 2
 	}
 	if int64(slabs)*slabBytes+int64(slots)*slotBytes > limit {
 		return false
 	}
-	if slabs > len(g.slabs) {
-		g.slabs = append(g.slabs, make([]uint32, 0, slabWords))
+	if slabs > len(h.slabs) {
+		h.slabs = append(h.slabs, make([]uint32, 0, slabWords))
 	}
-	if slots > len(g.slots) {
-		g.rehash(slots)
+	if slots > len(h.slots) {
+		h.rehash(slots)
 	}
-	slab := &g.slabs[slabs-1]
-	s := g.find(id)
+	slab := &h.slabs[slabs-1]
+	s := h.find(id)
 	*s = slot{id + 1, uint32((slabs-1)*slabWords + len(*slab)), uint16(len(c.weights)), uint16(len(c.neighbors)), uint16(len(c.name))}
 	*slab = (*slab)[:len(*slab)+words]
-	stored := g.chunkAt(s)
+	stored := h.chunkAt(s)
 	copy(stored.weights, c.weights)
 	copy(stored.neighbors, c.neighbors)
 	copy(stored.name, c.name)
-	g.count++
+	h.count++
 	return true
 }
 
-func (g *generation) rehash(slots int) {
-	former := g.slots
-	g.slots = make([]slot, slots)
+func (h *half) rehash(slots int) {
+	former := h.slots
+	h.slots = make([]slot, slots)
 	for _, s := range former {
 		if s.idPlusOne != 0 {
-			*g.find(s.idPlusOne - 1) = s
+			*h.find(s.idPlusOne - 1) = s
 		}
 	}
 }

@@ -7,6 +7,8 @@
 //
 // The keys never change. An [Editor] makes a new [Graph] that shares them, and
 // whose changes are merged into the lists as they are read.
+//
+// An application does not need this package: it imports heatwalk.
 package adjacency
 
 import (

@@ -1,7 +1,6 @@
 package adjacency
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -62,7 +61,10 @@ func (r *Reader) checkNumbers(vertices []uint32) error {
 
 // Degrees sets degrees[i] to the total weight of the edges of vertices[i].
 func (r *Reader) Degrees(ctx context.Context, vertices []uint32, degrees []float64) error {
-	if err := cmp.Or(r.checkNumbers(vertices), r.storedDegrees(ctx, vertices, degrees)); err != nil {
+	if err := r.checkNumbers(vertices); err != nil {
+		return err
+	}
+	if err := r.storedDegrees(ctx, vertices, degrees); err != nil {
 		return err
 	}
 	r.graph.changes.Degrees(vertices, degrees)
@@ -78,7 +80,10 @@ func (r *Reader) storedDegrees(ctx context.Context, vertices []uint32, degrees [
 		return nil
 	}
 	if half := len(vertices) / 2; half > 16<<10 { // bounds the memory for sorting
-		return cmp.Or(r.storedDegrees(ctx, vertices[:half], degrees), r.storedDegrees(ctx, vertices[half:], degrees[half:]))
+		if err := r.storedDegrees(ctx, vertices[:half], degrees); err != nil {
+			return err
+		}
+		return r.storedDegrees(ctx, vertices[half:], degrees[half:])
 	}
 	// Many vertices share a page, and sorting brings them together.
 	records := make([][2]uint64, 0, 2*len(vertices))

@@ -115,8 +115,11 @@ func (a *audit) endList() error {
 		same := false
 		err := a.reader.inWindows(a.ctx, 1, func(w *window, _ int) { w.add(chunkOf(vertex, totalsIndex), 0, 0) },
 			func(_ int, _ chunkID, c chunk) { same = slices.EqualFunc(c.weights, a.totals, nearlyEqual) })
-		if err != nil || !same {
-			return cmp.Or(err, damaged("the running totals of vertex %d disagree with its list", vertex))
+		if err != nil {
+			return err
+		}
+		if !same {
+			return damaged("the running totals of vertex %d disagree with its list", vertex)
 		}
 	}
 	if len(a.finished) < windowChunks {

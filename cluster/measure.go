@@ -3,6 +3,9 @@
 // A sweep orders the vertices by score over degree and measures each prefix. The
 // paper's ClusterHKPR ([Sweep.Target]), least conductance ([Sweep.Min]) and the
 // parameter-free [Auto] are three ways to choose among the prefixes.
+//
+// An application needs this package only to cut a graph of its own. For a store,
+// it calls heatwalk.DB.Cluster.
 package cluster
 
 import (

@@ -6,6 +6,8 @@
 //		// ...
 //		return g.Err()
 //	})
+//
+// An application needs this package only if it uses gonum.
 package gonumgraph
 
 import (

@@ -1,6 +1,8 @@
 // Package kv is what heatwalk asks of a key-value engine: batched point reads,
 // ordered scans, atomic writes and a sorted bulk load. Each engine is a
 // subpackage.
+//
+// An application does not need this package: it imports heatwalk.
 package kv
 
 import "context"

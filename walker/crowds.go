@@ -110,7 +110,8 @@ func (w *walks) step(ctx context.Context, k int, stopChance float64) error {
 	if err == nil {
 		err = work(w.movers[0])
 	}
-	if err = cmp.Or(err, group.Wait()); err != nil {
+	othersErr := group.Wait()
+	if err := cmp.Or(err, othersErr); err != nil {
 		return err
 	}
 	return w.gather(func(m *mover) *tally { return &m.moved })

@@ -59,8 +59,11 @@ func (h Hybrid) Scores(ctx context.Context, g Graph, seeds []Seed, budget Budget
 			resuming[k], refused = append(resuming[k], crowd{uint64(r.index.Keys[v]), count}), r.use(2*crowdBytes)
 		}
 	}
-	if err := cmp.Or(push.sum(ctx, r), refused); err != nil {
+	if err := push.sum(ctx, r); err != nil {
 		return nil, err
+	}
+	if refused != nil {
+		return nil, refused
 	}
 
 	walks := newWalks(g, budget, h.RandSeed)

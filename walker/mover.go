@@ -57,7 +57,13 @@ func (m *mover) move(ctx context.Context, w *walks, crowds []crowd, stream int, 
 			m.vertices, m.walks = append(m.vertices, vertex), append(m.walks, stopped)
 		}
 	}
-	return cmp.Or(m.ended.add(m.vertices, m.walks, w.budget), m.pick(ctx, w), m.split(ctx, w))
+	if err := m.ended.add(m.vertices, m.walks, w.budget); err != nil {
+		return err
+	}
+	if err := m.pick(ctx, w); err != nil {
+		return err
+	}
+	return m.split(ctx, w)
 }
 
 // planPicks draws for each walk of a small crowd, and returns how many go on.

@@ -12,6 +12,9 @@
 //
 // Every method moves a whole frontier at a time, and uses memory in proportion
 // to the vertices that it touches. Its result depends only on its arguments.
+//
+// An application needs this package only to run the methods on a graph of its
+// own. For a store, it calls heatwalk.DB.Rank.
 package walker
 
 import (

@@ -38,7 +38,7 @@ func Load(ctx context.Context, dir string, c Config, replace bool, fill Fill) (l
 			return loaded, errs.Newf(errs.ErrExists, "%s has %d vertices and %d edges", dir, former.Vertices, former.Edges)
 		}
 	}
-	if err := c.publish(ctx, f, fill); err != nil {
+	if err := c.install(ctx, f, fill); err != nil {
 		return loaded, err
 	}
 	loaded, err = c.inspect(ctx, f)

@@ -1,6 +1,9 @@
 // Package store is a store in a folder: its generations, their journals, and
 // the one writer that moves it from version to version.
 //
+// A generation is one build of the graph, and never changes. A version is a
+// generation together with the commits that its journal held at some moment.
+//
 // Readers pin a version and never wait. A commit appends a record to the
 // journal or, when too much is pending, builds a new generation and switches the
 // folder's marker to it.
@@ -12,6 +15,8 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+
+	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
@@ -61,7 +66,7 @@ func Open(dir string, access folder.Access, c Config) (*Store, error) {
 		return nil, err
 	}
 	if f.GraphDir() == "" {
-		err = c.publish(context.Background(), f, func(out kv.Loader, config bulk.Config) error {
+		err = c.install(context.Background(), f, func(out kv.Loader, config bulk.Config) error {
 			config.Memory = c.Shares.Lists
 			_, err := bulk.Load(context.Background(), func(func(*edgefile.Batch) error) error { return nil }, out, config)
 			return err
@@ -77,8 +82,8 @@ func Open(dir string, access folder.Access, c Config) (*Store, error) {
 	return s, nil
 }
 
-func (c Config) publish(ctx context.Context, f *folder.Folder, fill Fill) error {
-	return f.Publish(func(dir string) error { return c.build(ctx, dir, fill) })
+func (c Config) install(ctx context.Context, f *folder.Folder, fill Fill) error {
+	return f.Install(func(dir string) error { return c.build(ctx, dir, fill) })
 }
 
 func (c Config) openIn(f *folder.Folder) (_ *Store, err error) {
@@ -93,8 +98,11 @@ func (c Config) openIn(f *folder.Folder) (_ *Store, err error) {
 	return s, nil
 }
 
-// CacheDir returns the folder of the result cache.
-func (s *Store) CacheDir() string { return s.folder.CacheDir() }
+// Results returns the store's result cache, of about limit bytes. The caller
+// closes it. shared says that other processes may have the store open too.
+func (s *Store) Results(limit int64, shared bool) *resultcache.Cache {
+	return resultcache.New(s.folder.CacheDir(), pebblekv.Options{Disk: s.Disk, Logger: s.Logger}, limit, shared)
+}
 
 // Scratch creates a file that is gone once it is closed. It is for the writer.
 func (s *Store) Scratch() (pebblekv.File, error) {

@@ -51,7 +51,7 @@ func (s *Store) Backup(ctx context.Context, dest string, progress Progress) (err
 		return errs.Newf(errs.ErrExists, "%s is a store, and a backup needs a new or empty folder", dest)
 	}
 	return s.untilClosed(ctx, func(ctx context.Context) error {
-		return f.Publish(func(dir string) error { return s.copy(ctx, v, dir, progress) })
+		return f.Install(func(dir string) error { return s.copy(ctx, v, dir, progress) })
 	})
 }
 

@@ -16,10 +16,10 @@ const manyChanges = 100_000
 // Writer is a transaction. One that outgrows its memory moves to a generation of
 // its own, which nobody else sees before the commit.
 type Writer struct {
-	// Editor is replaced by MakeRoom, and vertices then have new numbers.
-	Editor   *adjacency.Editor
+	// editor is replaced by makeRoom, and vertices then have new numbers.
+	editor   *adjacency.Editor
 	store    *Store
-	on       version // what Editor started from
+	on       version // what editor started from
 	staged   bool
 	progress Progress
 }
@@ -37,7 +37,7 @@ func (s *Store) Write(ctx context.Context, progress Progress, work func(*Writer)
 	if s.broken != nil {
 		return s.broken
 	}
-	w := &Writer{Editor: s.current.graph.Edit(), store: s, on: s.current, progress: progress}
+	w := &Writer{editor: s.current.graph.Edit(), store: s, on: s.current, progress: progress}
 	defer w.abandon()
 	if err := work(w); err != nil {
 		return err
@@ -48,7 +48,7 @@ func (s *Store) Write(ctx context.Context, progress Progress, work func(*Writer)
 // Compact folds the pending changes into a new generation.
 func (s *Store) Compact(ctx context.Context, progress Progress) error {
 	return s.Write(ctx, progress, func(w *Writer) error {
-		if w.Editor.Info().Pending == 0 {
+		if w.editor.Info().Pending == 0 {
 			return nil
 		}
 		return w.changeFiles(ctx, w.rebuild)
@@ -58,17 +58,17 @@ func (s *Store) Compact(ctx context.Context, progress Progress) error {
 // Snapshot returns the graph with the changes so far. It stays readable until release is called.
 func (w *Writer) Snapshot() (_ *adjacency.Graph, release func()) {
 	w.on.users.Add(1)
-	return w.Editor.Graph(), w.on.release
+	return w.editor.Graph(), w.on.release
 }
 
-// NeedsRoom reports that MakeRoom has work to do.
-func (w *Writer) NeedsRoom() bool {
-	return w.Editor.Info().PendingBytes > w.store.Shares.Changes || w.Editor.Imprecise()
+// needsRoom reports that makeRoom has work to do.
+func (w *Writer) needsRoom() bool {
+	return w.editor.Info().PendingBytes > w.store.Shares.Changes || w.editor.Imprecise()
 }
 
-// MakeRoom is called between changes.
-func (w *Writer) MakeRoom(ctx context.Context) error {
-	if !w.NeedsRoom() {
+// makeRoom is called between changes.
+func (w *Writer) makeRoom(ctx context.Context) error {
+	if !w.needsRoom() {
 		return nil
 	}
 	return w.changeFiles(ctx, w.rebuild)
@@ -101,7 +101,7 @@ func (w *Writer) rebuild(ctx context.Context) error {
 	dir := s.folder.NewGraphDir()
 	err := s.build(ctx, dir, func(out kv.Loader, config bulk.Config) error {
 		config.Memory, config.Progress = s.Shares.Lists-kept, w.progress
-		return bulk.Rebuild(ctx, w.Editor.Graph(), out, config)
+		return bulk.Rebuild(ctx, w.editor.Graph(), out, config)
 	})
 	var next version
 	if err == nil {
@@ -111,18 +111,18 @@ func (w *Writer) rebuild(ctx context.Context) error {
 		_ = s.Disk.RemoveAll(dir) // if not now, then at the next writable open
 		return err
 	}
-	next.obsolete.Store(true) // until it is published
-	w.Editor.Abandon()
+	next.obsolete.Store(true) // until the marker names it
+	w.editor.Abandon()
 	if w.staged {
 		w.on.retire()
 	}
-	w.Editor, w.on, w.staged = next.graph.Edit(), next, true
+	w.editor, w.on, w.staged = next.graph.Edit(), next, true
 	return nil
 }
 
 func (w *Writer) overdue() bool {
-	info, most := w.Editor.Graph().Info(), w.store.Shares.Pending
-	return info.PendingBytes > most || w.on.upTo.length > most || info.Pending > max(manyChanges, info.Edges/4) || w.Editor.Imprecise()
+	info, most := w.editor.Graph().Info(), w.store.Shares.Pending
+	return info.PendingBytes > most || w.on.upTo.length > most || info.Pending > max(manyChanges, info.Edges/4) || w.editor.Imprecise()
 }
 
 func (w *Writer) commit(ctx context.Context) (err error) {
@@ -134,7 +134,7 @@ func (w *Writer) commit(ctx context.Context) (err error) {
 	}
 	next := w.on
 	var record []byte
-	next.graph, record = w.Editor.Commit()
+	next.graph, record = w.editor.Commit()
 	if record != nil {
 		next.upTo, err = next.journal.append(next.upTo, record)
 	}
@@ -159,16 +159,16 @@ func (w *Writer) commit(ctx context.Context) (err error) {
 		former.retire()
 		next.graph.ResizeCache(s.Shares.Lists)
 	}
-	w.Editor = nil
+	w.editor = nil
 	return nil
 }
 
 // abandon undoes all that has not been committed.
 func (w *Writer) abandon() {
-	if w.Editor == nil {
+	if w.editor == nil {
 		return
 	}
-	w.Editor.Abandon()
+	w.editor.Abandon()
 	if w.staged {
 		w.on.retire()
 		w.store.current.graph.ResizeCache(w.store.Shares.Lists)

@@ -1,7 +1,6 @@
 package pebblekv
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,7 +65,10 @@ func (l *Loader) Commit(ctx context.Context) error {
 		return err
 	}
 	err = store.use(ctx, func(db *pebble.DB) error { return db.Ingest(ctx, l.tables) })
-	return cmp.Or(store.Close(), err)
+	if closeErr := store.Close(); closeErr != nil {
+		return closeErr // a failed write, which says more than what followed from it
+	}
+	return err
 }
 
 type rangeWriter struct {

@@ -81,9 +81,7 @@ func (o Options) forPebble() (*pebble.Options, *shield) {
 	if o.Blocks != nil {
 		options.Cache, options.CacheSize = o.Blocks.cache, 0
 	}
-	// The default scheduler has a goroutine, which outlives a failed Open and goes on
-	// using the freed database. It only serves a limit on compactions that varies.
-	options.Experimental.CompactionScheduler = pebble.NewConcurrencyLimitSchedulerWithNoPeriodicGrantingForTest()
+	options.Experimental.CompactionScheduler = new(oneAtATime)
 	// Reads are scattered, so neither readahead nor read-triggered compaction pays.
 	options.Experimental.ReadSamplingMultiplier = -1
 	options.Local.ReadaheadConfig = noSpeculativeReads()

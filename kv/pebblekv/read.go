@@ -121,7 +121,9 @@ func (g *getter) inParallel(iter *pebble.Iterator, workers int, pause func() boo
 			return work(clone)
 		})
 	}
-	if err := cmp.Or(work(iter), group.Wait()); err != nil {
+	ownErr := work(iter)
+	othersErr := group.Wait()
+	if err := cmp.Or(ownErr, othersErr); err != nil {
 		return err
 	}
 	for _, value := range values[:min(int(taken.Load()), len(keys))] {
@@ -172,5 +174,8 @@ func (s *Store) Scan(ctx context.Context, from, to []byte, visit func(key, value
 }
 
 func closeIterator(iter *pebble.Iterator, err *error) {
-	*err = cmp.Or(*err, classify(iter.Close()))
+	closeErr := iter.Close()
+	if *err == nil {
+		*err = classify(closeErr)
+	}
 }

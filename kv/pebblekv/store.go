@@ -1,5 +1,7 @@
 // Package pebblekv is the embedded engine, on Pebble. It keeps Pebble from
 // printing, panicking, exiting or hanging in the program that embeds it.
+//
+// An application does not need this package: heatwalk.Open uses it for a folder.
 package pebblekv
 
 import (
@@ -116,7 +118,10 @@ func (s *Store) Close() (err error) {
 	s.db = nil
 	defer contain(&err)
 	err = db.Close()
-	return cmp.Or(s.shield.failure(), err)
+	if failure := s.shield.failure(); failure != nil {
+		return failure
+	}
+	return err
 }
 
 // contain turns a panic into an error. Pebble panics on some kinds of damage.

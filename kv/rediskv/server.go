@@ -6,10 +6,11 @@
 //
 // Each key of the graph is a Redis string, so the cluster spreads them, a hub's
 // chunks too. docs/scale-out.md has the layout.
+//
+// An application needs this package only for a graph in Redis.
 package rediskv
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -141,8 +142,8 @@ func (s *server) eachKey(ctx context.Context, more string, visit func(keys []str
 			var found rueidis.ScanEntry
 			found, err = ask(ctx, s, node, node.B().Scan().Cursor(cursor).Match(s.prefix+more+"*").Count(2000).Build(), rueidis.RedisResult.AsScanEntry)
 			cursor = found.Cursor
-			if len(found.Elements) > 0 {
-				err = cmp.Or(err, visit(found.Elements))
+			if err == nil && len(found.Elements) > 0 {
+				err = visit(found.Elements)
 			}
 		}
 		if err != nil {

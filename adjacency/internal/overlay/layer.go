@@ -55,24 +55,27 @@ type Layer struct {
 	ends    []uint32 // of each vertex's changes
 	changes Changes
 
-	// A query asks about thousands of vertices, and most have no changes. blocks
-	// has a bit for each 2^shift vertices, which is set if any of them has.
-	blocks blocks
+	// A query asks about thousands of vertices, and most have no changes. filter
+	// answers that without a search: bit v>>shift is set if vertex v may have some.
+	filter filter
 	shift  uint
 }
 
-// blocks are bits by the 64, each lot with the number of states before it. The
-// last is empty, and stands for all that lie beyond.
-type blocks []struct {
-	bits   uint64
-	before uint32
+// filter is a bit set that also finds a vertex's place in Layer.states. Each word
+// of 64 bits comes with the number of states that belong to the words before it.
+// The last word is empty, and stands for every vertex beyond the changed ones.
+type filter []struct {
+	bits         uint64
+	statesBefore uint32
 }
 
-func (b blocks) bit(i uint32) int { return int(b[min(int(i/64), len(b)-1)].bits >> (i % 64) & 1) }
+// bit returns bit i, as 0 or 1.
+func (f filter) bit(i uint32) int { return int(f[min(int(i/64), len(f)-1)].bits >> (i % 64) & 1) }
 
-// rank is the place of the state of a bit that is set, or one before it where states share bits.
-func (b blocks) rank(i uint32) int {
-	return int(b[i/64].before) + bits.OnesCount64(b[i/64].bits&(1<<(i%64)-1))
+// firstPlace returns the earliest place in Layer.states that a vertex of bit i can
+// have. Each set bit stands for at least one state, so if shift is 0 it is exact.
+func (f filter) firstPlace(i uint32) int {
+	return int(f[i/64].statesBefore) + bits.OnesCount64(f[i/64].bits&(1<<(i%64)-1))
 }
 
 func newLayer(vertices, arcs int) *Layer {
@@ -95,28 +98,28 @@ func (l *Layer) index() *Layer {
 	}
 	// From 32 to 64 bits for each state, or one for each vertex if that is fewer.
 	l.shift = uint(bits.Len64(uint64(last) / uint64(64*max(len(l.states), 16))))
-	l.blocks = make(blocks, last>>l.shift/64+2)
+	l.filter = make(filter, last>>l.shift/64+2)
 	for _, s := range l.states {
 		bit := s.Vertex >> l.shift
-		l.blocks[bit/64].bits |= 1 << (bit % 64)
-		l.blocks[bit/64+1].before++
+		l.filter[bit/64].bits |= 1 << (bit % 64)
+		l.filter[bit/64+1].statesBefore++
 	}
-	for i := 1; i < len(l.blocks); i++ {
-		l.blocks[i].before += l.blocks[i-1].before
+	for i := 1; i < len(l.filter); i++ {
+		l.filter[i].statesBefore += l.filter[i-1].statesBefore
 	}
 	return l
 }
 
-func (l *Layer) mayHave(vertex uint32) bool { return l.blocks.bit(vertex>>(l.shift&31)) != 0 }
+func (l *Layer) mayHave(vertex uint32) bool { return l.filter.bit(vertex>>(l.shift&31)) != 0 }
 
 // find returns the place of a vertex that the layer may have, or -1.
 func (l *Layer) find(vertex uint32) int {
 	bit := vertex >> (l.shift & 31)
-	first := l.blocks.rank(bit)
+	first := l.filter.firstPlace(bit)
 	if l.states[first].Vertex == vertex {
 		return first
 	}
-	i, found := slices.BinarySearchFunc(l.states[first:l.blocks[bit/64+1].before], vertex, func(s State, vertex uint32) int { return cmp.Compare(s.Vertex, vertex) })
+	i, found := slices.BinarySearchFunc(l.states[first:l.filter[bit/64+1].statesBefore], vertex, func(s State, vertex uint32) int { return cmp.Compare(s.Vertex, vertex) })
 	if !found {
 		return -1
 	}
@@ -131,7 +134,7 @@ func (l *Layer) changesAt(i int) Changes {
 }
 
 func (l *Layer) bytes() int64 {
-	return int64(20*cap(l.states) + 12*cap(l.changes.Neighbors) + 16*len(l.blocks))
+	return int64(20*cap(l.states) + 12*cap(l.changes.Neighbors) + 16*len(l.filter))
 }
 
 func merge(older, newer *Layer) *Layer {
@@ -161,73 +164,20 @@ func merge(older, newer *Layer) *Layer {
 	return l.index()
 }
 
-// Stack is layers from the oldest to the newest. The zero Stack has no changes.
-type Stack []*Layer
-
-// Push returns the stack with another layer on top, and leaves s as it is.
-func (s Stack) Push(l *Layer) Stack {
-	const sizeRatio = 6
-	for len(s) > 0 && s[len(s)-1].bytes() < sizeRatio*l.bytes() {
-		s, l = s[:len(s)-1], merge(s[len(s)-1], l)
-	}
-	return append(slices.Clip(s), l)
-}
-
-// Flatten returns the whole stack as one layer.
-func (s Stack) Flatten() *Layer {
-	if len(s) == 0 {
-		return newLayer(0, 0).index()
-	}
-	l := s[len(s)-1]
-	for _, older := range slices.Backward(s[:len(s)-1]) {
-		l = merge(older, l)
-	}
-	return l
-}
-
-// Bytes returns the stack's memory.
-func (s Stack) Bytes() (total int64) {
-	for _, l := range s {
-		total += l.bytes()
-	}
-	return total
-}
-
-// State returns the state of a vertex, or nil if it has not changed.
-func (s Stack) State(vertex uint32) *State {
-	for n := len(s) - 1; n >= 0; n-- {
-		if l := s[n]; l.mayHave(vertex) {
-			if i := l.find(vertex); i >= 0 {
-				return &l.states[i]
-			}
-		}
-	}
-	return nil
-}
-
-// Degrees sets degrees[i] to that of vertices[i], if it has changed.
-func (s Stack) Degrees(vertices []uint32, degrees []float64) {
-	for _, l := range s {
-		for start := 0; start < len(vertices); start += degreesAtOnce {
-			l.degrees(vertices[start:min(start+degreesAtOnce, len(vertices))], degrees[start:])
-		}
-	}
-}
-
 const degreesAtOnce = 256
 
 // degrees first picks out the vertices that the layer may have, with no branch to
 // mispredict, so that the cache misses of finding them overlap.
 func (l *Layer) degrees(vertices []uint32, degrees []float64) {
 	var candidates [degreesAtOnce]uint8
-	n, blocks, shift := 0, l.blocks, l.shift
+	n, filter, shift := 0, l.filter, l.shift
 	for i, v := range vertices {
 		candidates[uint8(n)] = uint8(i)
-		n += blocks.bit(v >> (shift & 31))
+		n += filter.bit(v >> (shift & 31))
 	}
 	if shift == 0 { // each bit is one vertex
 		for _, i := range candidates[:n] {
-			degrees[i] = l.states[blocks.rank(vertices[i])].Degree
+			degrees[i] = l.states[filter.firstPlace(vertices[i])].Degree
 		}
 		return
 	}
@@ -236,49 +186,4 @@ func (l *Layer) degrees(vertices []uint32, degrees []float64) {
 			degrees[i] = l.states[place].Degree
 		}
 	}
-}
-
-// States yields the state of each changed vertex, in no order.
-func (s Stack) States(yield func(State) bool) {
-	for n, l := range s {
-		for _, state := range l.states {
-			if s[n+1:].State(state.Vertex) == nil && !yield(state) {
-				return
-			}
-		}
-	}
-}
-
-// Changes returns the changed edges of a vertex. They may not be altered.
-func (s Stack) Changes(vertex uint32) (all Changes) {
-	for _, l := range slices.Backward(s) {
-		if !l.mayHave(vertex) {
-			continue
-		}
-		if i := l.find(vertex); i >= 0 && len(all.Neighbors) == 0 {
-			all = l.changesAt(i)
-		} else if i >= 0 {
-			older, newer := l.changesAt(i), all
-			n := len(older.Neighbors) + len(newer.Neighbors)
-			all = Changes{make([]uint32, 0, n), make([]float64, 0, n)}
-			all.appendMerged(older, newer)
-		}
-	}
-	return all
-}
-
-// Weight returns the weight of an edge, if it has changed.
-func (s Stack) Weight(u, v uint32) (weight float64, changed bool) {
-	for _, l := range slices.Backward(s) {
-		if !l.mayHave(u) || !l.mayHave(v) {
-			continue
-		}
-		if i := l.find(u); i >= 0 {
-			changes := l.changesAt(i)
-			if j, found := slices.BinarySearch(changes.Neighbors, v); found {
-				return changes.Weights[j], true
-			}
-		}
-	}
-	return 0, false
 }

@@ -3,7 +3,6 @@
 package folder
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -144,7 +143,7 @@ func (f *Folder) RemoveRemains() error {
 	if err != nil || len(names) == 0 {
 		return err
 	}
-	// An interrupted publish may have left the marker renamed but not yet durable.
+	// An interrupted switch may have left the marker renamed but not yet durable.
 	if err := f.writeMarker(f.graph); err != nil {
 		return err
 	}
@@ -186,9 +185,9 @@ func (f *Folder) Switch(dir string) error {
 	return nil
 }
 
-// Publish has build write a graph into a new folder, and switches to it. If build
+// Install has build write a graph into a new folder, and switches to it. If build
 // fails, the store is as it was. The former graph stays on disk until RemoveRemains.
-func (f *Folder) Publish(build func(dir string) error) error {
+func (f *Folder) Install(build func(dir string) error) error {
 	dir := f.NewGraphDir()
 	if err := build(dir); err != nil {
 		_ = f.disk.RemoveAll(dir) // if not now, then at the next writable open
@@ -217,7 +216,7 @@ func (f *Folder) Close() error {
 	names, err := f.disk.List(f.dir)
 	if err != nil || slices.ContainsFunc(names, isGraphName) {
 		// The marker must outlast a graph that could not be removed.
-		return cmp.Or(f.lock.Close(), err)
+		return errors.Join(err, f.lock.Close())
 	}
 	for _, name := range []string{markerName + ".new", markerName, lockName} {
 		_ = f.disk.Remove(f.path(name)) // what stays still counts as an empty folder

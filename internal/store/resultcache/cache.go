@@ -14,10 +14,10 @@ import (
 	"github.com/heatwalk/heatwalk/kv"
 )
 
-// Entries are stored under their generation. New ones join the young generation.
-// When that has half of the size limit it becomes the old one, and the old one
-// is dropped with a single range deletion. A hit in the old one joins the young
-// again, so what is in use stays.
+// The cache has a young half and an old one, and each key starts with the number
+// of its half, the epoch. New entries join the young half. When that is full it
+// becomes the old one, and the old one is dropped with a single range deletion.
+// A hit in the old half joins the young again, so what is in use stays.
 const (
 	tagEntry  = 'e'
 	tagLedger = 'l'
@@ -28,16 +28,16 @@ type Stats struct{ Entries, Bytes int64 }
 
 // ledger is the cache's bookkeeping, which is written with every entry.
 type ledger struct {
-	Generation uint64
+	Epoch      uint64
 	Young, Old Stats
 }
 
-func entryKey(generation uint64, key []byte) []byte {
-	return append(binary.BigEndian.AppendUint64(append(make([]byte, 0, 9+len(key)), tagEntry), generation), key...)
+func entryKey(epoch uint64, key []byte) []byte {
+	return append(binary.BigEndian.AppendUint64(append(make([]byte, 0, 9+len(key)), tagEntry), epoch), key...)
 }
 
 func readLedger(store kv.Reader) (ledger, error) {
-	l := ledger{Generation: 1}
+	l := ledger{Epoch: 1}
 	err := store.Get(context.Background(), [][]byte{{tagLedger}}, func(_ int, value []byte) error {
 		if _, err := binary.Decode(value, binary.LittleEndian, &l); err != nil {
 			return errs.ErrCorrupt
@@ -47,8 +47,8 @@ func readLedger(store kv.Reader) (ledger, error) {
 	return l, err
 }
 
-func (c *Cache) lookUp(ctx context.Context, generation uint64, key []byte) (value []byte, err error) {
-	err = c.store.Get(ctx, [][]byte{entryKey(generation, key)}, func(_ int, stored []byte) error {
+func (c *Cache) lookUp(ctx context.Context, epoch uint64, key []byte) (value []byte, err error) {
+	err = c.store.Get(ctx, [][]byte{entryKey(epoch, key)}, func(_ int, stored []byte) error {
 		value = bytes.Clone(stored)
 		return nil
 	})
@@ -58,12 +58,12 @@ func (c *Cache) lookUp(ctx context.Context, generation uint64, key []byte) (valu
 // Get returns the value stored under key, or nil.
 func (c *Cache) Get(ctx context.Context, key []byte) (value []byte) {
 	_ = c.use(func() (err error) {
-		generation := c.generation.Load()
-		value, err = c.lookUp(ctx, generation, key)
-		if value != nil || err != nil || generation == 1 {
+		epoch := c.epoch.Load()
+		value, err = c.lookUp(ctx, epoch, key)
+		if value != nil || err != nil || epoch == 1 {
 			return err
 		}
-		value, err = c.lookUp(ctx, generation-1, key)
+		value, err = c.lookUp(ctx, epoch-1, key)
 		if value == nil || err != nil {
 			return err
 		}
@@ -87,36 +87,36 @@ func (c *Cache) put(ctx context.Context, key, value []byte, promoted bool) error
 	defer c.writing.Unlock()
 	l, size := c.ledger, int64(len(key)+len(value))
 	var writes []kv.Write
-	leave := func(generation uint64, from *Stats) error {
-		former, err := c.lookUp(ctx, generation, key)
+	leave := func(epoch uint64, from *Stats) error {
+		former, err := c.lookUp(ctx, epoch, key)
 		if former != nil {
 			from.Entries, from.Bytes = from.Entries-1, from.Bytes-int64(len(key)+len(former))
-			writes = append(writes, kv.Write{Op: kv.Delete, Key: entryKey(generation, key)})
+			writes = append(writes, kv.Write{Op: kv.Delete, Key: entryKey(epoch, key)})
 		}
 		return err
 	}
-	err := leave(l.Generation, &l.Young)
+	err := leave(l.Epoch, &l.Young)
 	if promoted {
-		err = errors.Join(err, leave(l.Generation-1, &l.Old))
+		err = errors.Join(err, leave(l.Epoch-1, &l.Old))
 	}
 	if err != nil {
 		return err
 	}
 	if l.Young.Bytes+size > c.limit/2 {
-		writes = append(writes, kv.Write{Op: kv.DeleteRange, Key: entryKey(0, nil), Value: entryKey(l.Generation, nil)})
-		l = ledger{Generation: l.Generation + 1, Old: l.Young}
+		writes = append(writes, kv.Write{Op: kv.DeleteRange, Key: entryKey(0, nil), Value: entryKey(l.Epoch, nil)})
+		l = ledger{Epoch: l.Epoch + 1, Old: l.Young}
 	}
 	l.Young = Stats{l.Young.Entries + 1, l.Young.Bytes + size}
 	encoded, err := binary.Append(nil, binary.LittleEndian, l)
 	if err != nil {
 		return err
 	}
-	writes = append(writes, kv.Write{Key: entryKey(l.Generation, key), Value: value}, kv.Write{Key: []byte{tagLedger}, Value: encoded})
+	writes = append(writes, kv.Write{Key: entryKey(l.Epoch, key), Value: value}, kv.Write{Key: []byte{tagLedger}, Value: encoded})
 	if err := c.store.Apply(ctx, writes); err != nil {
 		return err
 	}
 	c.ledger = l
-	c.generation.Store(l.Generation)
+	c.epoch.Store(l.Epoch)
 	return nil
 }
 

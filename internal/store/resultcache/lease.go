@@ -40,9 +40,9 @@ type Cache struct {
 	closed    bool
 	recent    atomic.Bool
 
-	writing    sync.Mutex
-	ledger     ledger
-	generation atomic.Uint64
+	writing sync.Mutex
+	ledger  ledger
+	epoch   atomic.Uint64
 }
 
 // New returns the cache in dir, of about limit bytes. It touches no file yet.
@@ -124,7 +124,7 @@ func (c *Cache) openAs(writable bool) error {
 		return errors.Join(err, store.Close())
 	}
 	c.store, c.writable = store, writable
-	c.generation.Store(c.ledger.Generation)
+	c.epoch.Store(c.ledger.Epoch)
 	return nil
 }
 
