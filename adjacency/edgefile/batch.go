@@ -1,7 +1,9 @@
 package edgefile
 
-// MaxNameLen is the longest vertex name, in bytes.
-const MaxNameLen = 4 << 10
+import "github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
+
+// MaxNameLen is the longest vertex name, in bytes: 4 KiB.
+const MaxNameLen = input.MaxNameLen
 
 // Batch is a run of edges, packed so that passing them on allocates nothing.
 // Names 2i and 2i+1 are the ends of edge i. An empty second name declares the
@@ -16,14 +18,7 @@ type Batch struct {
 }
 
 // Add appends an edge.
-func (b *Batch) Add(source, target []byte) {
-	b.Text = append(b.Text, source...)
-	middle := len(b.Text)
-	b.Text = append(b.Text, target...)
-	b.Ends = append(b.Ends, uint32(middle), uint32(len(b.Text)))
-}
+func (b *Batch) Add(source, target []byte) { (*input.Batch)(b).Add(source, target) }
 
 // Reset empties the batch and keeps its memory.
-func (b *Batch) Reset() {
-	b.Text, b.Ends, b.Weights = b.Text[:0], b.Ends[:0], b.Weights[:0]
-}
+func (b *Batch) Reset() { (*input.Batch)(b).Reset() }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
@@ -105,10 +106,10 @@ func TestAccepted(t *testing.T) {
 		{name: "forced", text: "3 3 2\n1 2 1\n2 3 1\n", opts: Options{Format: "edgelist"}, want: "3>3 " + ints, notice: "not used"},
 
 		{name: "UTF-8 mark", text: "\ufeff\"from\";\"to\"\na;b\n", want: "a>b"},
-		{name: "UTF-16LE", text: encoded(t, charsetUTF16LE.decoder, "\ufeffé\t😀\r\n"), want: "é>😀"},
-		{name: "UTF-16BE", text: encoded(t, charsetUTF16BE.decoder, "\ufeffé,b\n"), want: "é>b"},
-		{name: "bare UTF-16LE", text: encoded(t, charsetUTF16LE.decoder, "a b\nb c\n"), want: ab},
-		{name: "bare UTF-16BE", text: encoded(t, charsetUTF16BE.decoder, "a b\nb c\n"), want: ab},
+		{name: "UTF-16LE", text: encoded(t, charsetUTF16LE.Decoder, "\ufeffé\t😀\r\n"), want: "é>😀"},
+		{name: "UTF-16BE", text: encoded(t, charsetUTF16BE.Decoder, "\ufeffé,b\n"), want: "é>b"},
+		{name: "bare UTF-16LE", text: encoded(t, charsetUTF16LE.Decoder, "a b\nb c\n"), want: ab},
+		{name: "bare UTF-16BE", text: encoded(t, charsetUTF16BE.Decoder, "a b\nb c\n"), want: ab},
 		{name: "Windows-1252", text: "a,b\nZo\xeb,\x80\n", want: "a>b Zoë>€", notice: "Windows-1252"},
 		{name: "Latin-1 comment", text: "# Zo\xeb\nZoë,b\n", want: "Zoë>b"},
 		{name: "Shift JIS", text: encoded(t, japanese.ShiftJIS, "ポ|表\n"), opts: Options{Encoding: "cp932"}, want: "ポ>表"},
@@ -127,7 +128,7 @@ type accepted struct {
 func checkAccepted(t *testing.T, cases []accepted) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			for _, tune := range []tuning{usualTuning, tinyBlocks} {
+			for _, tune := range []input.Limits{usualTuning, tinyBlocks} {
 				edges, report, err := collect(t, tune, c.opts, textInput(cmp.Or(c.file, "f"), c.text))
 				if err != nil || show(edges) != c.want {
 					t.Fatalf("got %q, %v; want %q", show(edges), err, c.want)
@@ -213,7 +214,7 @@ type refused struct {
 func checkRefused(t *testing.T, cases []refused) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			for _, tune := range []tuning{usualTuning, tinyBlocks} {
+			for _, tune := range []input.Limits{usualTuning, tinyBlocks} {
 				name := cmp.Or(c.file, "edges.txt")
 				_, _, err := collect(t, tune, c.opts, textInput(name, c.text))
 				if !errors.Is(err, errs.ErrBadInput) || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), name) {

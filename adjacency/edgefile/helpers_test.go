@@ -14,6 +14,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"go.uber.org/goleak"
 	"golang.org/x/text/encoding"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -23,8 +25,8 @@ var (
 	tinyBlocks  = inBlocksOf(24)
 )
 
-func inBlocksOf(size int) tuning {
-	return tuning{blockSize: size, maxRecord: 16 << 20, workers: 2, maxVertices: 1<<32 - 2}
+func inBlocksOf(size int) input.Limits {
+	return input.Limits{BlockSize: size, MaxRecord: 16 << 20, Workers: 2, MaxVertices: 1<<32 - 2}
 }
 
 // edge is a source, a target and a weight. The last two may be empty.
@@ -54,7 +56,7 @@ func edgesOf(b *Batch) []edge {
 type reporter interface{ Errorf(string, ...any) }
 
 // collect reads the inputs and checks what Read promises of every batch.
-func collect(t reporter, tune tuning, opts Options, inputs ...Input) ([]edge, Report, error) {
+func collect(t reporter, tune input.Limits, opts Options, inputs ...Input) ([]edge, Report, error) {
 	var edges []edge
 	report, err := read(context.Background(), inputs, opts, func(b *Batch) error {
 		if len(b.Text) > 1<<20 {

@@ -3,11 +3,12 @@ package edgefile
 import (
 	"cmp"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/column"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/format/delimited"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
@@ -47,122 +48,64 @@ type ScratchFile = interface {
 	io.Closer
 }
 
-const (
-	// maxColumns is the number of leading columns that can be chosen.
-	maxColumns    = 1024
-	defaultMemory = 40 << 20
-)
+const defaultMemory = 40 << 20
 
-// settings is Options, checked and parsed.
-type settings struct {
-	format         string
-	forced         bool // this is known to be delimited text
-	delimiter      string
-	header         string
-	encoding       charset
-	source, target column
-	weight         column
-	skipBad        bool
-	memory         int64
-	scratch        func() (ScratchFile, error)
-}
-
-// column is the user's choice of a column. The zero value is no choice.
-type column struct {
-	name   string
-	number int
-	auto   bool // the weight that the format declares
-}
-
-func (c column) given() bool { return c != column{} }
-
-func (o Options) validate() (settings, error) {
-	s := settings{
-		format: strings.ToLower(o.Format), header: strings.ToLower(o.Header), skipBad: o.SkipBad,
-		memory: cmp.Or(o.Memory, defaultMemory), scratch: o.Scratch,
+func (o Options) validate() (input.Settings, error) {
+	s := input.Settings{
+		Format: strings.ToLower(o.Format), Header: strings.ToLower(o.Header), SkipBad: o.SkipBad,
+		Memory: cmp.Or(o.Memory, defaultMemory), Scratch: o.Scratch,
 	}
-	if s.scratch == nil {
-		s.scratch = createTemporary
+	if s.Scratch == nil {
+		s.Scratch = createTemporary
 	}
-	if s.memory < 0 {
+	if s.Memory < 0 {
 		return s, errs.Newf(errs.ErrBadParameter, "the memory for reading is negative")
 	}
 	var err error
-	if s.delimiter, err = parseDelimiter(o.Delimiter); err != nil {
+	if s.Delimiter, err = delimited.ParseDelimiter(o.Delimiter); err != nil {
 		return s, err
 	}
-	if s.format != "" && !slices.Contains(Formats(), s.format) {
+	chosen, known := findFormat(s.Format)
+	if s.Format != "" && !known {
 		return s, errs.Newf(errs.ErrBadParameter, "--format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
 	}
+	s.IsDelimited = known && chosen.parse == nil
 	// CSV with semicolons is common, so an explicit delimiter wins.
-	usual, delimited := map[string]string{"edgelist": "", "csv": ",", "tsv": "\t"}[s.format]
-	s.delimiter, s.forced = cmp.Or(s.delimiter, usual), delimited
-	if s.header != "" && s.header != "yes" && s.header != "no" {
+	s.Delimiter = cmp.Or(s.Delimiter, chosen.delimiter)
+	if s.Header != "" && s.Header != "yes" && s.Header != "no" {
 		return s, errs.Newf(errs.ErrBadParameter, "--header %q: use yes or no", o.Header)
 	}
-	if s.encoding, err = parseCharset(o.Encoding); err != nil {
+	if s.Encoding, err = input.ParseCharset(o.Encoding); err != nil {
 		return s, err
 	}
-	if s.source, err = parseColumn("--source", o.Source); err != nil {
+	if s.Source, err = parseColumn("--source", o.Source); err != nil {
 		return s, err
 	}
-	if s.target, err = parseColumn("--target", o.Target); err != nil {
+	if s.Target, err = parseColumn("--target", o.Target); err != nil {
 		return s, err
 	}
-	if s.weight, err = parseColumn("--weight", o.Weight); err != nil {
+	if s.Weight, err = parseColumn("--weight", o.Weight); err != nil {
 		return s, err
 	}
 	if strings.EqualFold(o.Weight, "auto") {
-		s.weight = column{auto: true}
+		s.Weight = column.Choice{Auto: true}
 	}
-	if s.source.given() && s.source == s.target {
+	if s.Source.Given() && s.Source == s.Target {
 		return s, errs.Newf(errs.ErrBadParameter, "--source and --target are both %q", o.Source)
 	}
-	if s.header == "no" && s.source.name+s.target.name != "" {
+	if s.Header == "no" && s.Source.Name+s.Target.Name != "" {
 		return s, errs.Newf(errs.ErrBadParameter, "with --header no, give --source and --target as numbers")
 	}
 	return s, nil
 }
 
-func (s settings) namesColumns() bool { return s.source.name+s.target.name+s.weight.name != "" }
-
-func parseDelimiter(text string) (string, error) {
-	for delimiter, name := range delimiterNames {
-		if strings.EqualFold(text, name) {
-			return delimiter, nil
-		}
-	}
-	if text == `\t` {
-		return "\t", nil
-	}
-	if utf8.RuneCountInString(text) > 1 || !utf8.ValidString(text) || strings.ContainsAny(text, "\"\r\n\x00") {
-		return "", errs.Newf(errs.ErrBadParameter,
-			"--delimiter %q: use tab, space, or one character that is not a quote or a line break", text)
-	}
-	return text, nil
-}
-
-var delimiterNames = map[string]string{"\t": "tab", " ": "space", ",": "comma", ";": "semicolon", "|": "pipe"}
-
-func delimiterName(delimiter string) string {
-	if name, ok := delimiterNames[delimiter]; ok {
-		return name
-	}
-	return strconv.Quote(delimiter)
-}
-
-func parseColumn(flag, text string) (column, error) {
-	if !isInteger(text) {
-		return column{name: text}, nil
+func parseColumn(flag, text string) (column.Choice, error) {
+	if !input.IsInteger(text) {
+		return column.Choice{Name: text}, nil
 	}
 	number, err := strconv.Atoi(text)
-	if err != nil || number < 1 || number > maxColumns {
-		return column{}, errs.Newf(errs.ErrBadParameter, "%s %s: columns are numbered from 1 to %d", flag, text, maxColumns)
+	if err != nil || number < 1 || number > column.Max {
+		return column.Choice{}, errs.Newf(errs.ErrBadParameter, "%s %s: columns are numbered from 1 to %d", flag, text, column.Max)
 	}
-	return column{number: number}, nil
-}
-
-// Formats returns the values of Options.Format.
-func Formats() []string {
-	return []string{"edgelist", "csv", "tsv", "mtx", "metis", "dimacs", "pajek", "gml", "graphml", "parquet"}
+	return column.Choice{Number: number}, nil
 }

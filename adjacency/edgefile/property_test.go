@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
@@ -50,7 +51,7 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		lastLine := int64(strings.Count(text.String(), "\n") + 1)
-		tune := tuning{blockSize: 1 + r.IntN(200), maxRecord: 1 << 20, workers: 1 + r.IntN(4)}
+		tune := input.Limits{BlockSize: 1 + r.IntN(200), MaxRecord: 1 << 20, Workers: 1 + r.IntN(4)}
 		got, report, err := collect(t, tune, Options{SkipBad: true}, textInput("f", text.String()+"lonely"))
 		if err != nil || !slices.Equal(got, want) || report.Skipped != 1 || report.BadLines[0].Line != lastLine {
 			t.Fatalf("seed %d: %q\ngot %q, %+v, %v", seed, text.String(), got, report, err)
@@ -58,54 +59,10 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 	}
 }
 
-func TestPlainLinesMatchTheScanner(t *testing.T) {
-	var plain int64
-	for seed := range uint64(3000) {
-		r := rand.New(rand.NewPCG(seed, 2))
-		l := &layout{delimiter: pick(r, " ", "\t", ",", "|", "\x01"), width: 2 + r.IntN(3), skipBad: true, sourceName: "a", targetName: "a"}
-		l.charset.guessed = true
-		l.source = r.IntN(l.width - 1)
-		l.target = l.source + 1 + r.IntN(l.width-l.source-1)
-		if column := r.IntN(l.width); column != l.source && column != l.target {
-			l.weight = column + 1
-		}
-		var text []byte
-		for range 20 {
-			cells := make([]string, l.width)
-			for i := range cells {
-				cells[i] = "a" + randomText(r, 3, "1", "b", "4567890")
-			}
-			if l.weight > 0 {
-				cells[l.weight-1] = pick(r, "1", "2.5", "1.250", "3e-2", "0")
-			}
-			line := strings.Join(cells, l.delimiter) + pick(r, "\n", "\r\n")
-			for range r.IntN(3) {
-				at := r.IntN(len(line) + 1)
-				line = line[:at] + pick(r, " ", "\t", "\r", "\n", `"`, "#", "%", "{}", "{'", "é", "\xff", "\x00", "\x7f", "!", "-", l.delimiter) + line[at:]
-			}
-			text = append(text, line...)
-		}
-		var fast, slow block
-		p := newParser(l)
-		p.parse(text, &fast)
-		p.fast = false
-		p.parse(text, &slow)
-		if !slices.Equal(edgesOf(&fast.edges), edgesOf(&slow.edges)) || fast.lines != slow.lines || fast.skipped != slow.skipped ||
-			fast.decimals != slow.decimals {
-			t.Fatalf("seed %d: %q\nfast %q\nslow %q", seed, text, edgesOf(&fast.edges), edgesOf(&slow.edges))
-		}
-		_, lines := l.appendPlainLines(&block{}, text)
-		plain += lines
-	}
-	if plain < 1000 {
-		t.Errorf("the fast path took only %d lines", plain)
-	}
-}
-
 // checkAnyBlockSize checks that how a text is cut into blocks does not matter.
 func checkAnyBlockSize(t *testing.T, text string, blockSize int, opts Options) {
 	usual, small := usualTuning, inBlocksOf(blockSize)
-	usual.maxVertices, small.maxVertices = 1000, 1000 // a few bytes can declare billions
+	usual.MaxVertices, small.MaxVertices = 1000, 1000 // a few bytes can declare billions
 	opts.Scratch = new(scratchFiles).create
 	want, wantReport, wantErr := collect(t, usual, opts, textInput("f", text))
 	got, report, err := collect(t, small, opts, textInput("f", text))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
@@ -57,7 +58,7 @@ func TestSeveralFiles(t *testing.T) {
 func TestSkipBad(t *testing.T) {
 	text := "\"stray,x\n" + strings.Repeat(strings.Repeat("123,456\n", 999)+"oops\n", 40)
 	edges, report, err := collect(t, usualTuning, Options{SkipBad: true}, textInput("f", text))
-	if err != nil || len(edges) != 40*999 || report.Skipped != 41 || len(report.BadLines) != maxBadLines {
+	if err != nil || len(edges) != 40*999 || report.Skipped != 41 || len(report.BadLines) != input.MaxBadLines {
 		t.Fatalf("got %d edges, %+v, %v", len(edges), report, err)
 	}
 	for i, bad := range report.BadLines {
@@ -75,7 +76,7 @@ func TestLateWordAndAccent(t *testing.T) {
 }
 
 func TestRecordLimit(t *testing.T) {
-	tune := tuning{blockSize: 4 << 10, maxRecord: 1 << 20, workers: 2}
+	tune := input.Limits{BlockSize: 4 << 10, MaxRecord: 1 << 20, Workers: 2}
 	record := func(size int) string { return `c,d,"` + strings.Repeat("x", size-6) + "\"\r\r\n" }
 	for _, before := range []int{0, 1, 30000} {
 		start := strings.Repeat("a,b,1\n", before)
@@ -146,7 +147,7 @@ func TestMemoryDoesNotGrowWithTheFile(t *testing.T) {
 		in := textInput("f", strings.Repeat(line, 500000))
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := read(t.Context(), []Input{in}, Options{}, discard, tuning{blockSize: 64 << 10, maxRecord: 16 << 20, workers: 4})
+		_, err := read(t.Context(), []Input{in}, Options{}, discard, input.Limits{BlockSize: 64 << 10, MaxRecord: 16 << 20, Workers: 4})
 		runtime.ReadMemStats(&after)
 		if size, count := after.TotalAlloc-before.TotalAlloc, after.Mallocs-before.Mallocs; err != nil || size > 6<<20 || count > 50000 {
 			t.Errorf("%q: %d allocations of %d bytes, %v", line, count, size, err)

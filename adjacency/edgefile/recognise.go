@@ -3,89 +3,94 @@ package edgefile
 import (
 	"bytes"
 	"cmp"
+	"iter"
 	"path"
 	"regexp"
 	"strings"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/format/delimited"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
 // sampleSize is how much of a file detection looks at, unless comments or
 // long records fill it.
 const sampleSize = 128 << 10
 
-const (
-	exportAdvice     = "export the edges as CSV"
-	decompressAdvice = "unpack it first, or pipe it in as -"
-	zipKind          = "a zip archive inside another; " + decompressAdvice
-	parquetKind      = "a Parquet file (check --format)"
-	workbook         = "a spreadsheet workbook; save the sheet of edges as CSV"
-)
-
 // recognise chooses the reader for the file, or says what the file is instead.
-func (f *file) recognise() (format, error) {
-	head := f.text.data
-	if delimiter := exportDelimiter(head); delimiter != "" && (f.format == "" || f.forced) {
-		f.delimiter, f.forced = cmp.Or(f.delimiter, delimiter), true
-		return detectFormat(f, true)
+func recognise(f *input.File) (reader, error) {
+	head := f.Text.Data
+	if delimiter := delimited.ExportDelimiter(head); delimiter != "" && (f.Format == "" || f.IsDelimited) {
+		f.Delimiter, f.IsDelimited = cmp.Or(f.Delimiter, delimiter), true
+		return recogniseDelimited(f, true)
 	}
 	switch kind := binaryKind(head); {
-	case matrixBanner.Match(head[:min(len(head), 256)]) && f.format == "":
-		return structured{name: "mtx"}, nil
-	case kind == zipKind && !f.inArchive:
-		return archive{}, nil
-	case kind == parquetKind && (f.format == "" || f.format == "parquet"):
-		return structured{name: "parquet"}, nil
+	case matrixBanner.Match(head[:min(len(head), 256)]) && f.Format == "":
+		return structuredReader("mtx", false), nil
+	case kind == zipKind && !f.InArchive:
+		return readArchive, nil
+	case kind == parquetKind && (f.Format == "" || f.Format == "parquet"):
+		return structuredReader("parquet", false), nil
 	case kind != "":
-		return nil, badFile(f.name, "this is %s", kind)
-	case f.text.eof && len(bytes.TrimSpace(head)) == 0:
-		return nil, badFile(f.name, "the file is empty")
-	case f.format == "parquet":
-		return nil, badFile(f.name, "this is not a Parquet file (check --format)")
-	case looksBinary(head, f.delimiter):
-		return nil, badFile(f.name, "this is binary data, not text; if it is text, name its --encoding or --delimiter")
+		return nil, f.BadFile("this is %s", kind)
+	case f.Text.EOF && len(bytes.TrimSpace(head)) == 0:
+		return nil, f.BadFile("the file is empty")
+	case f.Format == "parquet":
+		return nil, f.BadFile("this is not a Parquet file (check --format)")
+	case looksBinary(head, f.Delimiter):
+		return nil, f.BadFile("this is binary data, not text; if it is text, name its --encoding or --delimiter")
 	}
-	if reader, err := f.recogniseText(); reader != nil || err != nil {
-		return reader, err
+	read, err := recogniseText(f)
+	if read != nil || err != nil {
+		return read, err
 	}
-	// Sampling reads past the comments, however many there are.
-	if _, err := takeSample(f, " "); err != nil {
+	// Comments may have hidden the opening lines, so look again if there is more to see.
+	if err := delimited.ReadPastComments(f); err != nil {
 		return nil, err
 	}
-	if len(f.text.data) > len(head) {
-		if reader, err := f.recogniseText(); reader != nil || err != nil {
-			return reader, err
+	if len(f.Text.Data) > len(head) {
+		read, err = recogniseText(f)
+		if read != nil || err != nil {
+			return read, err
 		}
 	}
-	return detectFormat(f, false)
+	return recogniseDelimited(f, false)
 }
 
 // recogniseText goes by the opening lines. It returns nothing if they may be delimited text.
-func (f *file) recogniseText() (format, error) {
-	opening := openingLines(f.text.data)
+func recogniseText(f *input.File) (reader, error) {
+	opening := openingLines(f.Text.Data)
 	switch {
 	case lfsPointer.Match(opening):
-		return nil, badFile(f.name, "this is a Git LFS pointer, not the data; fetch the file with git lfs pull")
+		return nil, f.BadFile("this is a Git LFS pointer, not the data; fetch the file with git lfs pull")
 	case httpError.Match(opening):
-		return nil, badFile(f.name, "this is a web server's error message, not a graph; check the address it came from")
+		return nil, f.BadFile("this is a web server's error message, not a graph; check the address it came from")
 	case webPage.Match(opening):
-		return nil, badFile(f.name, "this is a web page (HTML), not a graph; download the raw file instead")
-	case f.forced:
+		return nil, f.BadFile("this is a web page (HTML), not a graph; download the raw file instead")
+	case f.IsDelimited:
 		return nil, nil
-	case f.format != "":
-		return structured{name: f.format}, nil
+	case f.Format != "":
+		return structuredReader(f.Format, false), nil
 	}
-	name := otherFormat(f.name, f.text.data, opening)
+	name := textKind(f, opening)
 	if name == "" {
 		return nil, nil
 	}
-	if key := strings.ToLower(name); parsers[key] != nil {
-		return structured{name: key}, nil
+	if _, supported := findFormat(name); supported {
+		return structuredReader(name, false), nil
 	}
-	return nil, f.unsupported(name)
+	return nil, f.Unsupported(name)
 }
 
-func (f *file) unsupported(format string) error {
-	return badFile(f.name, "this looks like %s, which is not supported; %s, or pass --format edgelist if each line is an edge",
-		format, exportAdvice)
+// recogniseDelimited is the last resort. Splitting the rows can still show another format.
+func recogniseDelimited(f *input.File, exported bool) (reader, error) {
+	layout, other, err := delimited.Detect(f, exported)
+	switch {
+	case err != nil:
+		return nil, err
+	case other != "":
+		return structuredReader(other, true), nil
+	}
+	return layout.Read, nil
 }
 
 // openingLines returns the first lines that are not blank or comments, trimmed
@@ -97,7 +102,7 @@ func openingLines(text []byte) []byte {
 		if len(line) == 0 || isComment(line) {
 			continue
 		}
-		// DIMACS comments can run long, and one stands for all.
+		// DIMACS comments could fill the result before the "p" line, so keep only the first few.
 		if dimacsComment.Match(line[:min(len(line), 2)]) && bytes.HasPrefix(opening, []byte("c")) && len(opening) > 512 {
 			continue
 		}
@@ -118,39 +123,41 @@ var (
 	matrixBanner  = regexp.MustCompile(`(?i)^\s*%+\s*MatrixMarket\s`)
 )
 
-// textFormats are told by their opening lines.
-var textFormats = []struct {
+// textKinds are told by their opening lines, and the first match wins. A name that
+// is not in formats appears in the message that refuses the file.
+var textKinds = []struct {
 	name    string
 	opening *regexp.Regexp
 }{
-	{"GraphML", regexp.MustCompile(`(?s)^(<[?!].*)?<(\w+:)?graphml[\s>]`)},
+	{"graphml", regexp.MustCompile(`(?s)^(<[?!].*)?<(\w+:)?graphml[\s>]`)},
 	{"GEXF", regexp.MustCompile(`(?s)^(<[?!].*)?<gexf[\s>]`)},
 	{"XML", regexp.MustCompile(`^<(\?xml|!DOCTYPE|!--)`)},
-	{"GML", regexp.MustCompile(`(?m)^((Creator|Version)\s.*\s)?graph\s*\[(\s|node|edge|directed)`)},
-	{"Pajek", regexp.MustCompile(`(?im)^\*vertices\s+\d`)},
-	{"DIMACS", regexp.MustCompile(`^(c(\W.*)?\n)*p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+\n`)},
+	{"gml", regexp.MustCompile(`(?m)^((Creator|Version)\s.*\s)?graph\s*\[(\s|node|edge|directed)`)},
+	{"pajek", regexp.MustCompile(`(?im)^\*vertices\s+\d`)},
+	{"dimacs", regexp.MustCompile(`^(c(\W.*)?\n)*p[ \t]+[a-zA-Z]+[ \t]+\d+[ \t]+\d+\n`)},
 	{"Graphviz DOT", regexp.MustCompile(`(?im)^(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{(\s|\w)`)},
 	{"GDF", regexp.MustCompile(`(?i)^nodedef>`)},
 	{"UCINET DL", regexp.MustCompile(`(?i)^dl[\s,]+n\s*=`)},
 	{"JSON", regexp.MustCompile(`^(\[\s*)*\{\s*"[^"]*"\s*:|^\[\s*\[|^\[\n`)},
 }
 
-// otherFormat names the graph format of a text that is not an edge list.
-func otherFormat(name string, text, opening []byte) string {
+// textKind returns a name like those in textKinds, or "" if f may be delimited text.
+func textKind(f *input.File, opening []byte) string {
+	text := f.Text.Data
 	// A long preamble can push the first tag or key out of the opening lines.
 	switch head := text[:min(len(text), sampleSize)]; {
-	case hasPrefix(opening, "<") && bytes.Contains(head, []byte("<graphml")):
-		return "GraphML"
-	case extension(name) == ".gml" && gmlGraph.Match(head):
-		return "GML"
+	case input.HasPrefix(opening, "<") && bytes.Contains(head, []byte("<graphml")):
+		return "graphml"
+	case f.Extension == ".gml" && gmlGraph.Match(head):
+		return "gml"
 	}
-	for _, format := range textFormats {
-		if format.opening.Match(opening) {
-			return format.name
+	for _, kind := range textKinds {
+		if kind.opening.Match(opening) {
+			return kind.name
 		}
 	}
 	// The lines of these can pass for edges.
-	switch extension(name) {
+	switch f.Extension {
 	case ".adjlist":
 		return "an adjacency list"
 	case ".sif":
@@ -159,7 +166,7 @@ func otherFormat(name string, text, opening []byte) string {
 	return ""
 }
 
-// extension returns the extension of name, in lower case and beneath that of a compressor.
+// extension returns the extension of name, in lower case, ignoring a compressor's.
 func extension(name string) string {
 	name = strings.ToLower(name)
 	for _, compression := range compressions {
@@ -168,62 +175,20 @@ func extension(name string) string {
 	return path.Ext(name)
 }
 
-var signatures = []struct {
-	offset int
-	magic  string
-	kind   string
-}{
-	{0, "PAR1\x15", parquetKind},
-	{0, "ARROW1\x00", "an Arrow file; " + exportAdvice},
-	{0, "SQLite format 3\x00", "an SQLite database; " + exportAdvice},
-	{0, "\x93NUMPY", "a NumPy array; " + exportAdvice},
-	{0, "\x89HDF\r\n", "an HDF5 file; " + exportAdvice},
-	{0, "\x80\x04\x95", "a Python pickle; " + exportAdvice},
-	{0, "\x80\x05\x95", "a Python pickle; " + exportAdvice},
-	{0, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", workbook},
-	{0, "%PDF-", "a PDF document, not a graph"},
-	{0, "\x89PNG\r\n", "a PNG image, not a graph"},
-	{0, "\xff\xd8\xff", "a JPEG image, not a graph"},
-	{0, "\x04\x22\x4d\x18", "LZ4 data; " + decompressAdvice},
-	{0, "7z\xbc\xaf\x27\x1c", "a 7z archive; " + decompressAdvice},
-	{0, "PK\x03\x04", zipKind},
-	{0, "PK\x05\x06", "an empty zip archive"},
-	{257, "ustar\x00", "a tar archive; extract the graph file first"},
-	{257, "ustar  \x00", "a tar archive; extract the graph file first"},
-}
-
-// binaryKind says what a file with a known signature is, and what to do.
-func binaryKind(head []byte) string {
-	if bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		for _, member := range []string{"xl/workbook", "xl/worksheets", "xl/_rels", "opendocument.spreadsheet"} {
-			if bytes.Contains(head, []byte(member)) {
-				return workbook
+// eachLine yields the lines of text without their breaks.
+func eachLine(text []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for i := 0; i < len(text); {
+			end := input.LineEnd(text, i)
+			if !yield(text[i:end]) {
+				return
 			}
-		}
-		if bytes.Contains(head, []byte("[Content_Types].xml")) {
-			return "a workbook or another Office document; " + exportAdvice
+			i = input.PastBreak(text, end)
 		}
 	}
-	if c := findCompression(head); c != nil {
-		return c.name + " data inside other compression; " + decompressAdvice
-	}
-	for _, s := range signatures {
-		if len(head) > s.offset && bytes.HasPrefix(head[s.offset:], []byte(s.magic)) {
-			return s.kind
-		}
-	}
-	return ""
 }
 
-// looksBinary reports whether head has too many control codes to be text with
-// a stray byte in it.
-func looksBinary(head []byte, delimiter string) bool {
-	head = head[:min(len(head), 4096)]
-	controls := 0
-	for _, c := range head {
-		if isControl(c) && strings.IndexByte(delimiter, c) < 0 {
-			controls++
-		}
-	}
-	return controls > 2 && controls > len(head)/32
+func isComment(line []byte) bool {
+	line = bytes.TrimLeft(line, " ")
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%')
 }

@@ -10,7 +10,7 @@ func TestOneGraphAsProgramsSaveIt(t *testing.T) {
 	for program, text := range map[string]string{
 		"Excel, CSV UTF-8":   "\ufeffSource,Target,Weight\r\nZoë,\"Vale, A.\",0.5\r\n\"Vale, A.\",007,2\r\n,,\r\n",
 		"Excel in German":    encoded(t, charmap.Windows1252, "Source;Target;Weight\r\nZoë;Vale, A.;0,5\r\nVale, A.;007;2\r\n"),
-		"Excel, Unicode":     encoded(t, charsetUTF16LE.decoder, "\ufeffSource\tTarget\tWeight\r\nZoë\t\"Vale, A.\"\t0.5\r\n\"Vale, A.\"\t007\t2\r\n"),
+		"Excel, Unicode":     encoded(t, charsetUTF16LE.Decoder, "\ufeffSource\tTarget\tWeight\r\nZoë\t\"Vale, A.\"\t0.5\r\n\"Vale, A.\"\t007\t2\r\n"),
 		"Numbers":            "Table 1\nSource,Target,Weight\nZoë,\"Vale, A.\",0.5\n\"Vale, A.\",007,2",
 		"PowerShell":         "#TYPE System.Management.Automation.PSCustomObject\r\n\"source\",\"target\",\"weight\"\r\n\"Zoë\",\"Vale, A.\",\"0.5\"\r\n\"Vale, A.\",\"007\",\"2\"\r\n",
 		"Python on Windows":  "source,target,weight\r\r\nZoë,\"Vale, A.\",0.5\r\r\n\"Vale, A.\",007,2\r\r\n",

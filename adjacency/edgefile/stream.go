@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
 const (
@@ -35,13 +37,13 @@ type stream struct {
 
 	// The goroutine sets these before it sends the first chunk.
 	compression string
-	charset     charset
+	charset     input.Charset
 	direct      *io.SectionReader // the raw input, if it can be read anywhere
 	// It sets this before it closes full.
 	err error
 }
 
-func startStream(ctx context.Context, in Input, set settings, progress func(int64)) *stream {
+func startStream(ctx context.Context, in Input, set input.Settings, progress func(int64)) *stream {
 	s := &stream{
 		ctx:      ctx,
 		progress: progress,
@@ -66,19 +68,19 @@ func startStream(ctx context.Context, in Input, set settings, progress func(int6
 }
 
 // pump fills chunks until it is stopped or meets an error, such as io.EOF.
-func (s *stream) pump(in Input, set settings) error {
-	input, err := in.Open()
+func (s *stream) pump(in Input, set input.Settings) error {
+	opened, err := in.Open()
 	if err != nil {
 		return err
 	}
 	// Nothing was written, so an error from Close loses nothing.
-	closeInput := sync.OnceFunc(func() { _ = input.Close() })
+	closeInput := sync.OnceFunc(func() { _ = opened.Close() })
 	s.closeInput.Store(&closeInput)
-	if at, ok := input.(io.ReaderAt); ok && in.Size > 0 {
+	if at, ok := opened.(io.ReaderAt); ok && in.Size > 0 {
 		s.direct = io.NewSectionReader(countingReaderAt{at, &s.unreported}, 0, in.Size)
 	}
 
-	raw := &rawReader{source: input, count: &s.unreported}
+	raw := &rawReader{source: opened, count: &s.unreported}
 	text, release, err := s.unwrap(raw, set)
 	defer release()
 	for err == nil {
@@ -96,11 +98,11 @@ func (s *stream) pump(in Input, set settings) error {
 	}
 	switch {
 	case raw.err != nil && raw.err != io.EOF: //nolint:errorlint // a wrapped EOF is a failure, not the end
-		return fmt.Errorf("reading %s: %w", printable(in.Name), raw.err)
+		return fmt.Errorf("reading %s: %w", input.Printable(in.Name), raw.err)
 	case errors.Is(err, io.EOF):
 		return io.EOF
 	}
-	return unpackingError(in.Name, s.compression, set.memory, err)
+	return unpackingError(in.Name, s.compression, set.Memory, err)
 }
 
 // Read implements io.Reader. It returns at once when the context ends.
@@ -185,43 +187,3 @@ func (r countingReaderAt) ReadAt(p []byte, offset int64) (int, error) {
 	r.count.Add(int64(n))
 	return n, err
 }
-
-// window is a look-ahead buffer that grows only on request.
-type window struct {
-	source io.Reader
-	buffer []byte
-	data   []byte // the unread part of buffer
-	eof    bool   // data is all that is left
-}
-
-// fill reads until data has n bytes or the source ends.
-func (w *window) fill(n int) error {
-	if len(w.data) >= n || w.eof {
-		return nil
-	}
-	if len(w.buffer) < n {
-		w.buffer = make([]byte, n)
-	}
-	w.data = w.buffer[:copy(w.buffer, w.data)]
-	for len(w.data) < n && !w.eof {
-		got, err := w.source.Read(w.buffer[len(w.data):n])
-		w.data = w.buffer[:len(w.data)+got]
-		w.eof = err == io.EOF
-		if err != nil && !w.eof {
-			return err
-		}
-	}
-	return nil
-}
-
-// widen reads further ahead, up to limit bytes. Long strides keep the
-// discarded buffers small beside the last.
-func (w *window) widen(limit int) error {
-	n := 4 * max(len(w.data), 16)
-	if 2*n > limit {
-		n = limit
-	}
-	return w.fill(n)
-}
-
-func (w *window) skip(n int) { w.data = w.data[n:] }

@@ -11,6 +11,8 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
 // compression is a way to pack a stream. open refuses data that needs more
@@ -26,14 +28,14 @@ var bzip2Start = regexp.MustCompile(`^BZh[1-9](1AY&SY|\x17rE8P)`)
 var compressions = []compression{
 	{
 		"gzip", ".gz",
-		func(head []byte) bool { return hasPrefix(head, "\x1f\x8b") },
+		func(head []byte) bool { return input.HasPrefix(head, "\x1f\x8b") },
 		func(r io.Reader, _ int64) (io.ReadCloser, error) { return gzip.NewReader(r) },
 	},
 	{
 		"zstd", ".zst",
 		func(head []byte) bool {
-			skippable := len(head) > 0 && head[0]>>4 == 5 && hasPrefix(head[1:], "\x2a\x4d\x18") // as pzstd starts
-			return skippable || hasPrefix(head, "\x28\xb5\x2f\xfd")
+			skippable := len(head) > 0 && head[0]>>4 == 5 && input.HasPrefix(head[1:], "\x2a\x4d\x18") // as pzstd starts
+			return skippable || input.HasPrefix(head, "\x28\xb5\x2f\xfd")
 		},
 		func(r io.Reader, history int64) (io.ReadCloser, error) {
 			d, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true),
@@ -51,7 +53,7 @@ var compressions = []compression{
 	},
 	{
 		"xz", ".xz",
-		func(head []byte) bool { return hasPrefix(head, "\xfd7zXZ\x00") },
+		func(head []byte) bool { return input.HasPrefix(head, "\xfd7zXZ\x00") },
 		func(r io.Reader, history int64) (io.ReadCloser, error) {
 			d, err := xz.NewReader(r, uint32(history))
 			return io.NopCloser(d), err
@@ -73,7 +75,7 @@ func historyLimit(memory int64) int64 {
 
 // unwrap stacks the decompressors and the decoder that the content calls for.
 // release must be called even after an error.
-func (s *stream) unwrap(raw io.Reader, set settings) (text io.Reader, release func(), err error) {
+func (s *stream) unwrap(raw io.Reader, set input.Settings) (text io.Reader, release func(), err error) {
 	const peekSize = 512
 	var layers []io.Closer
 	release = func() {
@@ -92,7 +94,7 @@ func (s *stream) unwrap(raw io.Reader, set settings) (text io.Reader, release fu
 		}
 		s.compression = c.name
 		var layer io.ReadCloser
-		if layer, err = c.open(r, historyLimit(set.memory)); err != nil {
+		if layer, err = c.open(r, historyLimit(set.Memory)); err != nil {
 			return nil, release, err
 		}
 		layers = append(layers, layer)
@@ -103,12 +105,12 @@ func (s *stream) unwrap(raw io.Reader, set settings) (text io.Reader, release fu
 		return nil, release, err
 	}
 	var mark int
-	s.charset, mark = detectCharset(head, set.encoding)
+	s.charset, mark = detectCharset(head, set.Encoding)
 	if _, err := r.Discard(mark); err != nil {
 		return nil, release, err
 	}
-	if s.charset.decoder != nil {
-		return s.charset.decoder.NewDecoder().Reader(r), release, nil
+	if s.charset.Decoder != nil {
+		return s.charset.Decoder.NewDecoder().Reader(r), release, nil
 	}
 	return r, release, nil
 }
@@ -117,11 +119,11 @@ func (s *stream) unwrap(raw io.Reader, set settings) (text io.Reader, release fu
 func unpackingError(name, compression string, memory int64, err error) error {
 	switch {
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		return overBudget(name, "the zstd window", historyLimit(memory))
+		return input.OverBudget(name, "the zstd window", historyLimit(memory))
 	case errors.Is(err, xz.ErrMemlimit):
-		return overBudget(name, "the xz dictionary", historyLimit(memory))
+		return input.OverBudget(name, "the xz dictionary", historyLimit(memory))
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, xz.ErrBuf):
-		return badFile(name, "the %s data is cut short; copy or download the file again", compression)
+		return input.BadFile(name, "the %s data is cut short; copy or download the file again", compression)
 	}
-	return badFile(name, "the %s data is damaged: %w", compression, err)
+	return input.BadFile(name, "the %s data is damaged: %w", compression, err)
 }

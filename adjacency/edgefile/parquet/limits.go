@@ -11,7 +11,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/columnar"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/format/columnar"
 )
 
 // parquet-go allocates whatever the footer and the page headers declare, so

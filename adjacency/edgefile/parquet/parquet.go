@@ -13,7 +13,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/columnar"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/format/columnar"
 )
 
 func init() { columnar.OpenParquet = open }

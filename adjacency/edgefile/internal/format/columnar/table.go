@@ -1,0 +1,25 @@
+package columnar
+
+import (
+	"context"
+	"io"
+)
+
+// OpenParquet is set when the package edgefile/parquet is imported.
+var OpenParquet func(content io.ReaderAt, size, memory int64) (Table, error)
+
+// Table is a file of named columns.
+type Table interface {
+	Columns() []string
+	// Rows visits the cells of the given columns as text, empty if they are null.
+	// They are valid only during the visit, whose error is passed on.
+	Rows(ctx context.Context, columns []int, visit func(cells [][]byte) error) error
+}
+
+// TooLarge is the error for a part of a table that does not fit in Limit bytes.
+type TooLarge struct {
+	Part  string
+	Limit int64
+}
+
+func (e *TooLarge) Error() string { return e.Part + " does not fit in memory" }

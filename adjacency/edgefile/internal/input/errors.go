@@ -1,0 +1,108 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/heatwalk/heatwalk/internal/errs"
+)
+
+const (
+	MaxBadLines  = 5   // skipped lines that a Report shows
+	MaxShownText = 120 // bytes of a line that a message shows
+)
+
+// LineError has the fields of edgefile.LineError, which documents them.
+type LineError struct {
+	File        string
+	Line        int64
+	Text, Cause string
+}
+
+// Error quotes the text, so that terminal escapes in it stay text.
+func (e *LineError) Error() string {
+	return fmt.Sprintf("%s:%d: %s: %q", Printable(e.File), e.Line, e.Cause, e.Text)
+}
+
+// Unwrap returns errs.ErrBadInput.
+func (e *LineError) Unwrap() error { return errs.ErrBadInput }
+
+// BadFile reports a fault of a file as a whole.
+func BadFile(name, format string, args ...any) error {
+	return errs.Newf(errs.ErrBadInput, "%s: %w", Printable(name), fmt.Errorf(format, args...))
+}
+
+// BadFile reports a fault of f as a whole.
+func (f *File) BadFile(format string, args ...any) error { return BadFile(f.Name, format, args...) }
+
+// BadLine reports a fault in the line of that number, which text starts with.
+func (f *File) BadLine(line int64, text []byte, format string, args ...any) error {
+	return &LineError{File: f.Name, Line: line, Text: Excerpt(text), Cause: fmt.Sprintf(format, args...)}
+}
+
+// Excerpt returns the first line of text, shortened.
+func Excerpt(text []byte) string {
+	text = text[:min(len(text), MaxShownText+1)]
+	text = text[:LineEnd(text, 0)]
+	if len(text) <= MaxShownText {
+		return string(text)
+	}
+	end := MaxShownText
+	for end > MaxShownText-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return string(text[:end]) + "…"
+}
+
+// Printable quotes s only if a terminal might act on it.
+func Printable(s string) string {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return s
+	}
+	return strconv.Quote(s)
+}
+
+// NameList is the first few names of a kind, for a message.
+type NameList []string
+
+func (l *NameList) Add(name string) {
+	const maxListed = 8
+	switch {
+	case len(*l) > maxListed || slices.Contains(*l, name):
+	case len(*l) == maxListed:
+		*l = append(*l, "…")
+	default:
+		*l = append(*l, name)
+	}
+}
+
+func (l NameList) String() string {
+	shown := make([]string, len(l))
+	for i, name := range l {
+		shown[i] = Printable(Excerpt([]byte(name)))
+	}
+	return strings.Join(shown, ", ")
+}
+
+// OverBudget reports a part of a file that needs more memory than reading has.
+func OverBudget(name, what string, memory int64) error {
+	return errs.Newf(errs.ErrOverBudget, "%s: %s is over the %s that the budget leaves for it; give it more memory",
+		Printable(name), what, humanize.IBytes(uint64(memory)))
+}
+
+func (f *File) NoWeights() error {
+	return f.BadFile("the file has no weights (leave out --weight)")
+}
+
+func (f *File) Unsupported(format string) error {
+	return f.BadFile("this looks like %s, which is not supported; %s, or pass --format edgelist if each line is an edge",
+		format, ExportAdvice)
+}
+
+// ExportAdvice is the way out for a file in a format that cannot be read.
+const ExportAdvice = "export the edges as CSV"

@@ -1,0 +1,93 @@
+package structured
+
+import (
+	"bytes"
+	"hash/maphash"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
+	"github.com/heatwalk/heatwalk/internal/offheap"
+)
+
+// join calls visit with each pair of probes and the value of its key in
+// entries, or nil. If entries has a key twice, it stops and returns that key.
+//
+// This is the Grace hash join: entries that do not fit in memory are split by
+// hash, the probes likewise, and each part is joined on its own.
+func join(entries, probes *Spool, visit func(key, value, found []byte)) (repeated []byte) {
+	if fits, repeated := joinInMemory(entries, probes, visit); fits || entries.out.Failed != nil {
+		return repeated
+	}
+	seed := maphash.MakeSeed()
+	entryParts, probeParts := entries.split(seed), probes.split(seed)
+	for i := range splitParts {
+		if repeated == nil {
+			repeated = join(&entryParts[i], &probeParts[i], visit)
+		}
+		entryParts[i].Close()
+		probeParts[i].Close()
+	}
+	return repeated
+}
+
+// joinInMemory finds out whether entries fit by trying. A repeated key, which
+// no splitting would part, thus shows up first.
+func joinInMemory(entries, probes *Spool, visit func(key, value, found []byte)) (fits bool, repeated []byte) {
+	// Pairs and slots get a quarter of the memory each, as a decompressor's may not be free yet.
+	share := min(max(entries.out.Memory/4, 8*input.MaxNameLen), 1<<30)
+	text, err := offheap.New[byte](int(min(entries.size(), share)))
+	defer text.Free()
+	entries.out.Fail(err)
+	slots, err := offheap.New[uint64](int(min(2*entries.Count+1, share/8)))
+	defer slots.Free()
+	entries.out.Fail(err)
+	if entries.out.Failed != nil {
+		return false, nil
+	}
+	t := hashTable{seed: maphash.MakeSeed(), text: text.Items[:0], slots: slots.Items}
+	count := 0
+	for key, value := range entries.All() {
+		slot, tag, found := t.find(key)
+		if found != nil {
+			return true, bytes.Clone(key)
+		}
+		count++
+		if 2*count > len(t.slots) || len(t.text)+4+len(key)+len(value) > cap(t.text) {
+			return false, nil
+		}
+		*slot = tag | uint64(len(t.text)+1)
+		t.text = appendPair(t.text, key, value)
+	}
+	for key, value := range probes.All() {
+		_, _, found := t.find(key)
+		visit(key, value, found)
+	}
+	return true, nil
+}
+
+// hashTable is a hash table in fixed memory. A slot is 0, or half a key's hash
+// above one more than the offset of its pair in text.
+type hashTable struct {
+	seed  maphash.Seed
+	text  []byte
+	slots []uint64
+}
+
+// find returns the key's value, or else nil with the slot and tag to store it under.
+func (t *hashTable) find(key []byte) (slot *uint64, tag uint64, value []byte) {
+	hash := maphash.Bytes(t.seed, key)
+	tag = hash << 32
+	for i := int((hash >> 32) * uint64(len(t.slots)) >> 32); ; i++ {
+		if i == len(t.slots) {
+			i = 0
+		}
+		slot = &t.slots[i]
+		if *slot == 0 {
+			return slot, tag, nil
+		}
+		if *slot>>32 == tag>>32 {
+			if other, value, _ := cutPair(t.text[uint32(*slot)-1:]); bytes.Equal(key, other) {
+				return slot, tag, value
+			}
+		}
+	}
+}

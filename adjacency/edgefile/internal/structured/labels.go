@@ -1,0 +1,165 @@
+package structured
+
+import (
+	"encoding/binary"
+	"math"
+	"strconv"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
+)
+
+// Labeller names vertices by their labels if all have distinct ones, and else
+// by their ids. Until it knows which, it holds the edges back in spools.
+type Labeller struct {
+	*Output
+	ByID     bool
+	labelled bool  // some vertex has a label
+	vertices Spool // id → label
+	labels   Spool // label → nothing
+	edges    Spool // source → weight, line and target
+	ids      []byte
+	value    []byte
+}
+
+func NewLabeller(o *Output) *Labeller {
+	return &Labeller{Output: o, vertices: Spool{out: o}, labels: Spool{out: o}, edges: Spool{out: o}}
+}
+
+func (l *Labeller) Close() {
+	l.vertices.Close()
+	l.labels.Close()
+	l.edges.Close()
+}
+
+// AddVertex takes an empty label as none.
+func (l *Labeller) AddVertex(id, label []byte) {
+	if len(label) == 0 {
+		l.UseIDs()
+	}
+	l.labelled = l.labelled || len(label) > 0
+	if l.ByID {
+		l.Add(id, nil, 1)
+		return
+	}
+	l.vertices.Add(id, label)
+	l.labels.Add(label, nil)
+}
+
+func (l *Labeller) AddNumberedVertex(id uint64, label []byte) {
+	l.ids = strconv.AppendUint(l.ids[:0], id, 10)
+	l.AddVertex(l.ids, label)
+}
+
+func (l *Labeller) AddEdge(source, target []byte, weight float64, line int64) {
+	if l.ByID {
+		l.Add(source, target, weight)
+		return
+	}
+	l.edges.Add(source, l.packEdge(weight, line, target))
+}
+
+func (l *Labeller) AddNumberedEdge(prefix Numbering, source, target uint64, weight float64) {
+	if l.ByID {
+		l.AddNumbered(prefix, source, target, weight)
+		return
+	}
+	l.ids = strconv.AppendUint(l.ids[:0], source, 10)
+	middle := len(l.ids)
+	l.ids = strconv.AppendUint(l.ids, target, 10)
+	l.AddEdge(l.ids[:middle], l.ids[middle:], weight, 0) // the numbers are in range, so no line is needed
+}
+
+func (l *Labeller) packEdge(weight float64, line int64, end []byte) []byte {
+	l.value = binary.AppendUvarint(l.value[:0], uint64(line))
+	if l.Weighted {
+		l.value = binary.LittleEndian.AppendUint64(l.value, math.Float64bits(weight))
+	}
+	l.value = append(l.value, end...)
+	return l.value
+}
+
+func (l *Labeller) unpackEdge(value []byte) (weight float64, line int64, end []byte) {
+	number, n := binary.Uvarint(value)
+	if !l.Weighted {
+		return 1, int64(number), value[n:]
+	}
+	return math.Float64frombits(binary.LittleEndian.Uint64(value[n:])), int64(number), value[n+8:]
+}
+
+// UseIDs gives up on labels and releases what was held back.
+func (l *Labeller) UseIDs() {
+	if l.ByID {
+		return
+	}
+	l.ByID = true
+	for source, value := range l.edges.All() {
+		weight, _, target := l.unpackEdge(value)
+		l.Add(source, target, weight)
+	}
+	for id := range l.vertices.All() {
+		l.Add(id, nil, 1)
+	}
+	l.Close()
+}
+
+// ExpectLabels gives up on labels unless count vertices have had one.
+func (l *Labeller) ExpectLabels(count uint64) {
+	if uint64(l.vertices.Count) < count {
+		l.UseIDs()
+	}
+}
+
+// Finish emits what is still held back.
+func (l *Labeller) Finish() error {
+	if l.vertices.Count == 0 {
+		l.UseIDs()
+	}
+	if l.ByID {
+		if l.labelled {
+			l.Notice("vertices go by their ids, as not all have a label")
+		}
+		return nil
+	}
+	if repeated := join(&l.labels, &Spool{out: l.Output}, nil); repeated != nil {
+		l.Notice("vertices go by their ids, as some share a label, such as %q", input.Excerpt(repeated))
+		l.UseIDs()
+		return nil
+	}
+	l.labels.Close()
+	l.Detected.Source, l.Detected.Target = "label", "label"
+
+	byTarget := Spool{out: l.Output}
+	defer byTarget.Close()
+	err := l.relabel(&l.edges, func(source, target []byte, weight float64, line int64) {
+		byTarget.Add(target, l.packEdge(weight, line, source))
+	})
+	if err != nil {
+		return err
+	}
+	l.edges.Close()
+	err = l.relabel(&byTarget, func(target, source []byte, weight float64, _ int64) { l.Add(source, target, weight) })
+	if err != nil {
+		return err
+	}
+	for _, label := range l.vertices.All() {
+		l.Add(label, nil, 1)
+	}
+	return nil
+}
+
+// relabel visits the edges with a label in place of the end that is their key.
+func (l *Labeller) relabel(edges *Spool, visit func(label, other []byte, weight float64, line int64)) (err error) {
+	repeated := join(&l.vertices, edges, func(id, value, label []byte) {
+		switch weight, line, other := l.unpackEdge(value); {
+		case err != nil:
+		case label == nil:
+			err = l.SkipIfBad(l.BadLine(line, id, "the edge has an id that no vertex has"))
+		default:
+			visit(label, other, weight, line)
+		}
+	})
+	if repeated != nil {
+		return l.BadFile("two vertices have the id %q", input.Excerpt(repeated))
+	}
+	return err
+}

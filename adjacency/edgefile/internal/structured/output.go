@@ -1,0 +1,208 @@
+// Package structured is the toolkit for every format but delimited text. A format
+// is a function that takes an Output and adds vertices and edges to it. A Lexer
+// helps it to read lines and words, and a Labeller to name vertices by their
+// labels within the memory budget.
+package structured
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
+)
+
+// MaxDepth is how deep lists and elements may nest.
+const MaxDepth = 100
+
+// Output gathers what a parser finds into batches.
+type Output struct {
+	*input.File
+	Ctx      context.Context
+	Weighted bool
+	// Failed is the first error that is not the file's fault. After it the input
+	// seems to end and nothing is emitted, so parsers need not check each step.
+	Failed error
+
+	batch      input.Batch
+	records    int64
+	Unweighted int64 // edges that were given the weight 1
+	skipped    int64
+	firstBad   error
+	encodings  input.Encodings
+	// WeightOrigin says where the file keeps them, once that is known.
+	WeightOrigin string
+	Unused       input.NameList // attributes of edges
+}
+
+// NewOutput returns the output for one file.
+func NewOutput(ctx context.Context, f *input.File) *Output {
+	return &Output{File: f, Ctx: ctx, Weighted: f.Weight.Given()}
+}
+
+// Run calls a format's parser, and then makes the checks that need the whole
+// file. If Failed is set afterwards, it is the real cause of any error.
+func (o *Output) Run(parse func(*Output) error) error {
+	err := parse(o)
+	if err == nil {
+		err = o.finish()
+	}
+	o.ReportDetected(o.encodings)
+	return err
+}
+
+// Fail keeps err in Failed, unless that is already set.
+func (o *Output) Fail(err error) {
+	if o.Failed == nil {
+		o.Failed = err
+	}
+}
+
+// Add adds an edge, or declares source if target is empty.
+func (o *Output) Add(source, target []byte, weight float64) {
+	o.batch.Add(source, target)
+	o.added(weight)
+}
+
+// Numbering names vertices by their numbers, behind a prefix.
+type Numbering struct{ Source, Target string }
+
+// AddNumbered is add for numbers from 1, with 0 for no target.
+func (o *Output) AddNumbered(prefix Numbering, source, target uint64, weight float64) {
+	text := strconv.AppendUint(append(o.batch.Text, prefix.Source...), source, 10)
+	middle := len(text)
+	if target > 0 {
+		text = strconv.AppendUint(append(text, prefix.Target...), target, 10)
+	}
+	o.batch.Text, o.batch.Ends = text, append(o.batch.Ends, uint32(middle), uint32(len(text)))
+	o.added(weight)
+}
+
+// DeclareNumbered declares the vertices 1 to count. Parsers call it last, so
+// that a false count costs nothing if the rest of the file belies it.
+func (o *Output) DeclareNumbered(prefix string, count uint64) {
+	for v := uint64(1); v <= count && o.Failed == nil; v++ {
+		o.AddNumbered(Numbering{Source: prefix}, v, 0, 1)
+	}
+}
+
+func (o *Output) added(weight float64) {
+	o.records++
+	if o.Weighted {
+		o.batch.Weights = append(o.batch.Weights, weight)
+	}
+	if len(o.batch.Text) >= o.BlockSize {
+		o.flush()
+	}
+}
+
+func (o *Output) flush() {
+	o.Fail(o.Ctx.Err())
+	if o.Failed == nil && len(o.batch.Ends) > 0 {
+		o.ReportProgress()
+		o.Fail(o.Emit(&o.batch))
+	}
+	o.batch.Reset()
+}
+
+// SkipIfBad counts a bad line and returns nil, if bad lines are skipped.
+func (o *Output) SkipIfBad(err error) error {
+	if err == nil || !o.SkipBad {
+		return err
+	}
+	bad, ok := errors.AsType[*input.LineError](err)
+	if !ok {
+		return err
+	}
+	if o.firstBad == nil {
+		o.firstBad = err
+	}
+	o.skipped++
+	o.Report.Skipped++
+	if len(o.Report.BadLines) < input.MaxBadLines {
+		o.Report.BadLines = append(o.Report.BadLines, bad)
+	}
+	return nil
+}
+
+// CheckVertexCount refuses a declared number of vertices that no store can hold.
+func (o *Output) CheckVertexCount(count uint64) error {
+	if count > o.MaxVertices {
+		return o.BadFile("the file declares %d vertices, which is over the limit of %d", count, o.MaxVertices)
+	}
+	return nil
+}
+
+// CheckDeclared compares a count with the one that the file declares. Skipped
+// lines may account for an excess.
+func (o *Output) CheckDeclared(found, declared uint64, what string) error {
+	switch {
+	case found < declared:
+		return o.BadFile("the file declares %d %s but has %d; it may be cut short", declared, what, found)
+	case found-declared > uint64(o.skipped):
+		return o.BadFile("the file declares %d %s but has %d", declared, what, found)
+	}
+	return nil
+}
+
+// CheckSingleWeight checks --weight against a format whose edges have one value at most.
+func (o *Output) CheckSingleWeight() error {
+	w := o.Weight
+	if !o.Weighted || w.Auto || w.Number == 3 || strings.EqualFold(w.Name, "weight") || strings.EqualFold(w.Name, "value") {
+		return nil
+	}
+	return o.BadFile("--format %s has no columns to choose from (pass --weight auto)", o.Detected.Format)
+}
+
+// DeclareWeights is for a format whose header says where its weights are, with "" for nowhere.
+func (o *Output) DeclareWeights(where string) error {
+	o.WeightOrigin = where
+	if o.Weighted && where == "" {
+		return o.NoWeights()
+	}
+	return o.CheckSingleWeight()
+}
+
+// CheckAttributeWeight checks --weight against a format whose edges have named attributes.
+func (o *Output) CheckAttributeWeight() error {
+	if o.Weight.Number > 0 {
+		return o.BadFile("--format %s has no numbered columns (give --weight an attribute's name, or auto)", o.Detected.Format)
+	}
+	return nil
+}
+
+func (o *Output) CheckWeightsFound() error {
+	switch {
+	case !o.Weighted || o.WeightOrigin != "":
+		return nil
+	case len(o.Unused) > 0:
+		return o.BadFile("the edges have no such weight (give --weight one of: %s)", o.Unused)
+	}
+	return o.NoWeights()
+}
+
+func (o *Output) finish() error {
+	if err := o.encodings.Check(o.File); err != nil {
+		return err
+	}
+	switch {
+	case o.records == 0 && o.firstBad != nil:
+		return o.BadFile("every line is bad, starting with %w", o.firstBad)
+	case o.records == 0:
+		return o.BadFile("the file has no vertices and no edges")
+	case o.Weighted && o.WeightOrigin == "":
+		return o.CheckWeightsFound()
+	case o.Weighted:
+		o.Detected.Weight = input.Printable(o.WeightOrigin)
+		o.NoticeUnweighted(o.Unweighted)
+	case o.WeightOrigin != "":
+		o.Notice("not used: %s (--weight auto reads them as weights)", o.WeightOrigin)
+	}
+	if len(o.Unused) > 0 {
+		o.Notice("not used: %s%s", o.Unused, o.WeightAdvice())
+	}
+	o.encodings.Notice(o.File)
+	o.flush()
+	return nil
+}
