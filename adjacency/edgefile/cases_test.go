@@ -128,8 +128,8 @@ type accepted struct {
 func checkAccepted(t *testing.T, cases []accepted) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			for _, tune := range []input.Limits{usualTuning, tinyBlocks} {
-				edges, report, err := collect(t, tune, c.opts, textInput(cmp.Or(c.file, "f"), c.text))
+			for _, limits := range []input.Limits{usualLimits, tinyBlocks} {
+				edges, report, err := collect(t, limits, c.opts, textInput(cmp.Or(c.file, "f"), c.text))
 				if err != nil || show(edges) != c.want {
 					t.Fatalf("got %q, %v; want %q", show(edges), err, c.want)
 				}
@@ -214,9 +214,9 @@ type refused struct {
 func checkRefused(t *testing.T, cases []refused) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			for _, tune := range []input.Limits{usualTuning, tinyBlocks} {
+			for _, limits := range []input.Limits{usualLimits, tinyBlocks} {
 				name := cmp.Or(c.file, "edges.txt")
-				_, _, err := collect(t, tune, c.opts, textInput(name, c.text))
+				_, _, err := collect(t, limits, c.opts, textInput(name, c.text))
 				if !errors.Is(err, errs.ErrBadInput) || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), name) {
 					t.Fatalf("got %v, want bad input with %q", err, c.want)
 				}

@@ -133,9 +133,9 @@ func TestMETISLineMayExceedTheRecordLimit(t *testing.T) {
 		fmt.Fprint(&text, v+2, " ")
 	}
 	text.WriteString(strings.Repeat("\n1", leaves))
-	tune := usualTuning
-	tune.MaxRecord = 256 << 10
-	if edges, _, err := collect(t, tune, Options{}, textInput("star.graph", text.String())); err != nil || len(edges) != 2*leaves+1 {
+	limits := usualLimits
+	limits.MaxRecord = 256 << 10
+	if edges, _, err := collect(t, limits, Options{}, textInput("star.graph", text.String())); err != nil || len(edges) != 2*leaves+1 {
 		t.Errorf("got %d edges and vertices, %v", len(edges), err)
 	}
 }

@@ -21,7 +21,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 var (
-	usualTuning = inBlocksOf(64 << 10)
+	usualLimits = inBlocksOf(64 << 10)
 	tinyBlocks  = inBlocksOf(24)
 )
 
@@ -56,7 +56,7 @@ func edgesOf(b *Batch) []edge {
 type reporter interface{ Errorf(string, ...any) }
 
 // collect reads the inputs and checks what Read promises of every batch.
-func collect(t reporter, tune input.Limits, opts Options, inputs ...Input) ([]edge, Report, error) {
+func collect(t reporter, limits input.Limits, opts Options, inputs ...Input) ([]edge, Report, error) {
 	var edges []edge
 	report, err := read(context.Background(), inputs, opts, func(b *Batch) error {
 		if len(b.Text) > 1<<20 {
@@ -68,7 +68,7 @@ func collect(t reporter, tune input.Limits, opts Options, inputs ...Input) ([]ed
 		}
 		edges = append(edges, edgesOf(b)...)
 		return nil
-	}, tune)
+	}, limits)
 	for _, e := range edges {
 		for i, name := range e[:2] {
 			if name == "" && i == 0 || len(name) > MaxNameLen || !utf8.ValidString(name) {

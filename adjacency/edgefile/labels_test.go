@@ -42,7 +42,7 @@ func TestLabelsOutOfCore(t *testing.T) {
 	} {
 		text, want := labelledGML(n, c.label, c.want)
 		var files scratchFiles
-		got, _, err := collect(t, usualTuning, Options{Weight: "auto", Memory: 1, Scratch: files.create}, textInput("f", text))
+		got, _, err := collect(t, usualLimits, Options{Weight: "auto", Memory: 1, Scratch: files.create}, textInput("f", text))
 		for _, edges := range [][]edge{got, want} {
 			slices.SortFunc(edges, func(a, b edge) int { return slices.Compare(a[:], b[:]) })
 		}
@@ -91,7 +91,7 @@ func TestDefaultScratchLeavesNothing(t *testing.T) {
 	t.Setenv("TMP", dir)
 	label := func(v int) string { return fmt.Sprint("v", v) }
 	text, want := labelledGML(10000, label, label)
-	got, _, err := collect(t, usualTuning, Options{}, textInput("f", text))
+	got, _, err := collect(t, usualLimits, Options{}, textInput("f", text))
 	if left, _ := os.ReadDir(dir); err != nil || len(got) != len(want) || len(left) > 0 {
 		t.Errorf("got %d records, %v, and left %v", len(got), err, left)
 	}

@@ -62,7 +62,8 @@ func (o Options) validate() (input.Settings, error) {
 		return s, errs.Newf(errs.ErrBadParameter, "the memory for reading is negative")
 	}
 	var err error
-	if s.Delimiter, err = delimited.ParseDelimiter(o.Delimiter); err != nil {
+	s.Delimiter, err = delimited.ParseDelimiter(o.Delimiter)
+	if err != nil {
 		return s, err
 	}
 	chosen, known := findFormat(s.Format)
@@ -75,16 +76,20 @@ func (o Options) validate() (input.Settings, error) {
 	if s.Header != "" && s.Header != "yes" && s.Header != "no" {
 		return s, errs.Newf(errs.ErrBadParameter, "--header %q: use yes or no", o.Header)
 	}
-	if s.Encoding, err = input.ParseCharset(o.Encoding); err != nil {
+	s.Encoding, err = input.ParseCharset(o.Encoding)
+	if err != nil {
 		return s, err
 	}
-	if s.Source, err = parseColumn("--source", o.Source); err != nil {
+	s.Source, err = parseColumn("--source", o.Source)
+	if err != nil {
 		return s, err
 	}
-	if s.Target, err = parseColumn("--target", o.Target); err != nil {
+	s.Target, err = parseColumn("--target", o.Target)
+	if err != nil {
 		return s, err
 	}
-	if s.Weight, err = parseColumn("--weight", o.Weight); err != nil {
+	s.Weight, err = parseColumn("--weight", o.Weight)
+	if err != nil {
 		return s, err
 	}
 	if strings.EqualFold(o.Weight, "auto") {

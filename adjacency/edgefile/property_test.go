@@ -51,8 +51,8 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		lastLine := int64(strings.Count(text.String(), "\n") + 1)
-		tune := input.Limits{BlockSize: 1 + r.IntN(200), MaxRecord: 1 << 20, Workers: 1 + r.IntN(4)}
-		got, report, err := collect(t, tune, Options{SkipBad: true}, textInput("f", text.String()+"lonely"))
+		limits := input.Limits{BlockSize: 1 + r.IntN(200), MaxRecord: 1 << 20, Workers: 1 + r.IntN(4)}
+		got, report, err := collect(t, limits, Options{SkipBad: true}, textInput("f", text.String()+"lonely"))
 		if err != nil || !slices.Equal(got, want) || report.Skipped != 1 || report.BadLines[0].Line != lastLine {
 			t.Fatalf("seed %d: %q\ngot %q, %+v, %v", seed, text.String(), got, report, err)
 		}
@@ -61,7 +61,7 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 
 // checkAnyBlockSize checks that how a text is cut into blocks does not matter.
 func checkAnyBlockSize(t *testing.T, text string, blockSize int, opts Options) {
-	usual, small := usualTuning, inBlocksOf(blockSize)
+	usual, small := usualLimits, inBlocksOf(blockSize)
 	usual.MaxVertices, small.MaxVertices = 1000, 1000 // a few bytes can declare billions
 	opts.Scratch = new(scratchFiles).create
 	want, wantReport, wantErr := collect(t, usual, opts, textInput("f", text))

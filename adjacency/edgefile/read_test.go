@@ -35,7 +35,7 @@ func TestSeveralFiles(t *testing.T) {
 	first, second := zipped(t, "To;From\nb;a\nx;\n"), "\xe9\tc\n"
 	var progress int64
 	opts := Options{SkipBad: true, Progress: func(n int64) { progress = n }}
-	edges, report, err := collect(t, usualTuning, opts,
+	edges, report, err := collect(t, usualLimits, opts,
 		textInput("one", first), readerInput("two", iotest.OneByteReader(strings.NewReader(second))))
 	if err != nil || show(edges) != "a>b é>c" {
 		t.Fatalf("got %q, %v", show(edges), err)
@@ -57,7 +57,7 @@ func TestSeveralFiles(t *testing.T) {
 
 func TestSkipBad(t *testing.T) {
 	text := "\"stray,x\n" + strings.Repeat(strings.Repeat("123,456\n", 999)+"oops\n", 40)
-	edges, report, err := collect(t, usualTuning, Options{SkipBad: true}, textInput("f", text))
+	edges, report, err := collect(t, usualLimits, Options{SkipBad: true}, textInput("f", text))
 	if err != nil || len(edges) != 40*999 || report.Skipped != 41 || len(report.BadLines) != input.MaxBadLines {
 		t.Fatalf("got %d edges, %+v, %v", len(edges), report, err)
 	}
@@ -69,22 +69,22 @@ func TestSkipBad(t *testing.T) {
 }
 
 func TestLateWordAndAccent(t *testing.T) {
-	edges, _, err := collect(t, usualTuning, Options{}, textInput("f", strings.Repeat("1 2\n", 1e6)+"x 1\n\xe9 1\n"))
+	edges, _, err := collect(t, usualLimits, Options{}, textInput("f", strings.Repeat("1 2\n", 1e6)+"x 1\n\xe9 1\n"))
 	if err != nil || len(edges) != 1e6+2 || show(edges[1e6-1:]) != "1>2 x>1 é>1" {
 		t.Fatalf("got %d edges, %v", len(edges), err)
 	}
 }
 
 func TestRecordLimit(t *testing.T) {
-	tune := input.Limits{BlockSize: 4 << 10, MaxRecord: 1 << 20, Workers: 2}
+	limits := input.Limits{BlockSize: 4 << 10, MaxRecord: 1 << 20, Workers: 2}
 	record := func(size int) string { return `c,d,"` + strings.Repeat("x", size-6) + "\"\r\r\n" }
 	for _, before := range []int{0, 1, 30000} {
 		start := strings.Repeat("a,b,1\n", before)
-		edges, _, err := collect(t, tune, Options{}, textInput("f", start+record(1<<20)+"e,f,1\n"))
+		edges, _, err := collect(t, limits, Options{}, textInput("f", start+record(1<<20)+"e,f,1\n"))
 		if err != nil || len(edges) != before+2 {
 			t.Errorf("at the limit after %d lines: %d edges, %v", before, len(edges), err)
 		}
-		_, _, err = collect(t, tune, Options{SkipBad: true}, textInput("f", start+record(1<<20+1)+"e,f,1\n"))
+		_, _, err = collect(t, limits, Options{SkipBad: true}, textInput("f", start+record(1<<20+1)+"e,f,1\n"))
 		if !errors.Is(err, errs.ErrBadInput) || !strings.Contains(err.Error(), "limit of 1 MiB") {
 			t.Errorf("over the limit after %d lines: %v", before, err)
 		}
@@ -92,7 +92,7 @@ func TestRecordLimit(t *testing.T) {
 }
 
 func TestMessagesAreSafeToPrint(t *testing.T) {
-	_, report, err := collect(t, usualTuning, Options{}, textInput("\x1b[1m", "from,to,\x1b[2J\na,b,c\n\x1b[2J"+strings.Repeat("é", 500)))
+	_, report, err := collect(t, usualLimits, Options{}, textInput("\x1b[1m", "from,to,\x1b[2J\na,b,c\n\x1b[2J"+strings.Repeat("é", 500)))
 	if all := fmt.Sprint(err, report.Notices); err == nil || strings.Contains(all, "\x1b") || len(all) > 500 {
 		t.Errorf("got %q", all)
 	}
@@ -110,6 +110,19 @@ func TestErrorsKeepTheirIdentity(t *testing.T) {
 	_, err := Read(t.Context(), []Input{textInput("f", text)}, Options{}, func(*Batch) error { return fs.ErrClosed })
 	if !errors.Is(err, fs.ErrClosed) {
 		t.Errorf("got %v from a failing emit", err)
+	}
+}
+
+func TestLineErrorInsideALongerMessage(t *testing.T) {
+	for advice, in := range map[string]Input{
+		"every line is bad":      textInput("f", "source,target\na,\n"),
+		"pass --format edgelist": textInput("f.metis", "2 1\n3\n1\n"),
+	} {
+		_, _, err := collect(t, usualLimits, Options{SkipBad: true}, in)
+		bad, ok := errors.AsType[*LineError](err)
+		if !ok || bad.Line != 2 || !errors.Is(err, errs.ErrBadInput) || !strings.Contains(err.Error(), advice) {
+			t.Errorf("got %v, want line 2 and %q", err, advice)
+		}
 	}
 }
 

@@ -20,7 +20,8 @@ const sampleSize = 128 << 10
 func recognise(f *input.File) (reader, error) {
 	head := f.Text.Data
 	if delimiter := delimited.ExportDelimiter(head); delimiter != "" && (f.Format == "" || f.IsDelimited) {
-		f.Delimiter, f.IsDelimited = cmp.Or(f.Delimiter, delimiter), true
+		f.IsDelimited = true
+		f.Delimiter = cmp.Or(f.Delimiter, delimiter)
 		return recogniseDelimited(f, true)
 	}
 	switch kind := binaryKind(head); {
@@ -56,7 +57,8 @@ func recognise(f *input.File) (reader, error) {
 	return recogniseDelimited(f, false)
 }
 
-// recogniseText goes by the opening lines. It returns nothing if they may be delimited text.
+// recogniseText chooses a reader by the opening lines. It returns neither a reader
+// nor an error if they may be delimited text.
 func recogniseText(f *input.File) (reader, error) {
 	opening := openingLines(f.Text.Data)
 	switch {

@@ -78,4 +78,4 @@ type wrappedLineError struct {
 	line *LineError
 }
 
-func (e *wrappedLineError) Unwrap() error { return e.line }
+func (e *wrappedLineError) Unwrap() []error { return []error{e.line, e.error} }

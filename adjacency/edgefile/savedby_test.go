@@ -21,7 +21,7 @@ func TestOneGraphAsProgramsSaveIt(t *testing.T) {
 		"R write.table":      "\"from\" \"to\" \"weight\"\n\"1\" \"Zoë\" \"Vale, A.\" 5e-01\n\"2\" \"Vale, A.\" \"007\" 2\n",
 		"R write.table, tab": "V1\tV2\tweight\nZoë\tVale, A.\t0.5\nVale, A.\t007\t2\n",
 	} {
-		edges, _, err := collect(t, usualTuning, auto, textInput("f", text))
+		edges, _, err := collect(t, usualLimits, auto, textInput("f", text))
 		if want := "Zoë>Vale, A.:0.5 Vale, A.>007:2"; err != nil || show(edges) != want {
 			t.Errorf("%s: got %q, %v", program, show(edges), err)
 		}

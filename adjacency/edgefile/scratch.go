@@ -24,5 +24,7 @@ func (t temporaryFile) Close() error {
 	if t.unlinked {
 		return t.File.Close()
 	}
-	return errors.Join(t.File.Close(), os.Remove(t.Name()))
+	closeErr := t.File.Close()
+	removeErr := os.Remove(t.Name())
+	return errors.Join(closeErr, removeErr)
 }

@@ -14,6 +14,7 @@ const (
 	workbook         = "a spreadsheet workbook; save the sheet of edges as CSV"
 )
 
+// signatures are the bytes that mark binary files. Each kind completes the message "this is …".
 var signatures = []struct {
 	offset int
 	magic  string

@@ -15,8 +15,8 @@ import (
 const (
 	chunkSize  = 128 << 10
 	chunkCount = 3
-	// patience is how long stop waits for a blocked read, before and again
-	// after closing the input under it.
+	// patience is how long stop waits for a blocked read. It then closes the input,
+	// which may interrupt the read, and waits as long again.
 	patience = 100 * time.Millisecond
 )
 
@@ -26,7 +26,7 @@ type stream struct {
 	ctx      context.Context
 	progress func(rawBytes int64)
 
-	full, empty chan []byte
+	full, empty chan []byte // chunks on their way to Read, and back
 	quit, done  chan struct{}
 	unreported  atomic.Int64           // raw bytes that progress has not seen
 	closeInput  atomic.Pointer[func()] // set once the input is open
@@ -161,8 +161,9 @@ func (s *stream) ended() bool {
 	}
 }
 
-// rawReader counts bytes and keeps the first error. That tells a failing disk
-// from damaged data, and spares a terminal a second read after its EOF.
+// rawReader counts bytes and keeps the first error. The kept error tells a failing
+// disk from damaged data, and stops a read after EOF, at which a terminal would
+// wait for more.
 type rawReader struct {
 	source io.Reader
 	count  *atomic.Int64

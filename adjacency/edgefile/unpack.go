@@ -15,8 +15,9 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
-// compression is a way to pack a stream. open refuses data that needs more
-// than history bytes of what has gone before.
+// compression is a way to pack a stream. A decompressor keeps some of its past
+// output to copy from, and open refuses data that needs more than history bytes of
+// it.
 type compression struct {
 	name, extension string
 	starts          func(head []byte) bool
@@ -68,7 +69,8 @@ func findCompression(head []byte) *compression {
 	return nil
 }
 
-// historyLimit leaves some of the memory for the buffers of parsing.
+// historyLimit returns the most history that a decompressor may keep. The rest of
+// memory is for the buffers of parsing.
 func historyLimit(memory int64) int64 {
 	return min(max(memory-min(memory/5, 8<<20), zstd.MinWindowSize), 2<<30)
 }
@@ -94,7 +96,8 @@ func (s *stream) unwrap(raw io.Reader, set input.Settings) (text io.Reader, rele
 		}
 		s.compression = c.name
 		var layer io.ReadCloser
-		if layer, err = c.open(r, historyLimit(set.Memory)); err != nil {
+		layer, err = c.open(r, historyLimit(set.Memory))
+		if err != nil {
 			return nil, release, err
 		}
 		layers = append(layers, layer)

@@ -64,13 +64,13 @@ func TestCompressions(t *testing.T) {
 			want, joined = "a>b b>c", packed
 		}
 		for _, text := range []string{joined, zipped(t, joined)} {
-			edges, report, err := collect(t, usualTuning, Options{}, textInput("f.csv", text))
+			edges, report, err := collect(t, usualLimits, Options{}, textInput("f.csv", text))
 			if err != nil || show(edges) != want || report.Files[0].Compression != name {
 				t.Errorf("%s: got %q, %+v, %v", name, show(edges), report, err)
 			}
 		}
 		for size := 10; size < len(packed); size++ {
-			if _, _, err := collect(t, usualTuning, Options{}, textInput("f", packed[:size])); !errors.Is(err, errs.ErrBadInput) {
+			if _, _, err := collect(t, usualLimits, Options{}, textInput("f", packed[:size])); !errors.Is(err, errs.ErrBadInput) {
 				t.Errorf("%s cut to %d of %d bytes: got %v", name, size, len(packed), err)
 			}
 		}
@@ -82,11 +82,11 @@ func TestHistoryMustFit(t *testing.T) {
 	for _, c := range [][2]string{
 		{asXZ9, "xz dictionary"}, {asXZ + asXZ9, "xz dictionary"}, {large, "zstd window"}, {asZstd(t, twoEdges, 1<<20) + large, "zstd window"},
 	} {
-		_, _, err := collect(t, usualTuning, Options{}, textInput("f", c[0]))
+		_, _, err := collect(t, usualLimits, Options{}, textInput("f", c[0]))
 		if !errors.Is(err, errs.ErrOverBudget) || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("got %v, want the %s refused", err, c[1])
 		}
-		if _, _, err := collect(t, usualTuning, Options{Memory: 80 << 20}, textInput("f", c[0])); err != nil {
+		if _, _, err := collect(t, usualLimits, Options{Memory: 80 << 20}, textInput("f", c[0])); err != nil {
 			t.Errorf("with room for the %s: %v", c[1], err)
 		}
 	}
@@ -127,7 +127,7 @@ func TestOnlyAPipedZipIsCopied(t *testing.T) {
 	for copies, in := range []Input{onDisk, textInput("pipe", text)} {
 		var files scratchFiles
 		var progress int64
-		edges, _, err := collect(t, usualTuning, Options{Scratch: files.create, Progress: func(n int64) { progress = n }}, in)
+		edges, _, err := collect(t, usualLimits, Options{Scratch: files.create, Progress: func(n int64) { progress = n }}, in)
 		if err != nil || len(edges) != 200000 || files.created != copies || files.open != 0 || progress != int64(len(text)) {
 			t.Errorf("got %d edges, %v, with %+v and %d of %d bytes read", len(edges), err, files, progress, len(text))
 		}

@@ -73,7 +73,8 @@ func (c *cursor) next(ctx context.Context) ([]byte, error) {
 func (c *cursor) refill() (err error) {
 	if c.values == nil {
 		parquet.Release(c.page)
-		if c.page, err = c.pages.ReadPage(); err != nil {
+		c.page, err = c.pages.ReadPage()
+		if err != nil {
 			return err
 		}
 		c.values = c.page.Values()

@@ -35,13 +35,13 @@ func checkFooter(content io.ReaderAt, size, limit int64) (int64, error) {
 	if length > size-12 {
 		return 0, errCutShort
 	}
-	w := newWalker(io.NewSectionReader(content, size-8-length, length), limit)
-	w.cost = 2 * length
-	err := w.walk(thrift.STRUCT, 0)
-	if w.cost > limit {
+	s := newSkipper(io.NewSectionReader(content, size-8-length, length), limit)
+	s.cost = 2 * length
+	err := s.skip(thrift.STRUCT, 0)
+	if s.cost > limit {
 		return 0, &columnar.TooLarge{Part: "the Parquet footer", Limit: limit}
 	}
-	return w.cost, err
+	return s.cost, err
 }
 
 // checkPages checks that a row group's columns fit in memory side by side.
@@ -85,8 +85,8 @@ func pageCost(h *format.PageHeader) int64 {
 
 func readPageHeader(chunk *io.SectionReader) (header *format.PageHeader, length int64, err error) {
 	const limit = 1 << 20
-	w := newWalker(io.LimitReader(chunk, limit), limit)
-	if err := w.walk(thrift.STRUCT, 0); err != nil {
+	s := newSkipper(io.LimitReader(chunk, limit), limit)
+	if err := s.skip(thrift.STRUCT, 0); err != nil {
 		return nil, 0, err
 	}
 	header = new(format.PageHeader)
@@ -97,62 +97,63 @@ func readPageHeader(chunk *io.SectionReader) (header *format.PageHeader, length 
 	if header.CompressedPageSize < 0 || header.UncompressedPageSize < 0 {
 		return nil, 0, errors.New("its size is negative")
 	}
-	return header, w.offset(), nil
+	return header, s.offset(), nil
 }
 
-// walker passes over a Thrift value without storing it. If it succeeds, every
+// skipper passes over a Thrift value without storing it. If it succeeds, every
 // declared length is backed by bytes.
-type walker struct {
+type skipper struct {
 	source      *io.LimitedReader
 	buffered    *bufio.Reader
 	thrift      thrift.Reader
 	cost, limit int64
 }
 
-func newWalker(r io.Reader, limit int64) *walker {
-	w := &walker{source: &io.LimitedReader{R: r, N: limit}, limit: limit}
-	w.buffered = bufio.NewReaderSize(w.source, 512)
-	w.thrift = new(thrift.CompactProtocol).NewReader(w.buffered)
-	return w
+func newSkipper(r io.Reader, limit int64) *skipper {
+	s := &skipper{source: &io.LimitedReader{R: r, N: limit}, limit: limit}
+	s.buffered = bufio.NewReaderSize(s.source, 512)
+	s.thrift = new(thrift.CompactProtocol).NewReader(s.buffered)
+	return s
 }
 
-func (w *walker) offset() int64 { return w.limit - w.source.N - int64(w.buffered.Buffered()) }
+func (s *skipper) offset() int64 { return s.limit - s.source.N - int64(s.buffered.Buffered()) }
 
-func (w *walker) walk(kind thrift.Type, depth int) (err error) {
-	if depth > maxDepth || w.cost > w.limit {
+func (s *skipper) skip(kind thrift.Type, depth int) (err error) {
+	if depth > maxDepth || s.cost > s.limit {
 		return fmt.Errorf("its metadata is too large, or nests deeper than the limit of %d", maxDepth)
 	}
 	switch kind {
 	case thrift.TRUE, thrift.FALSE, thrift.I8:
-		_, err = w.thrift.ReadInt8()
+		_, err = s.thrift.ReadInt8()
 	case thrift.I16, thrift.I32, thrift.I64:
-		_, err = w.thrift.ReadInt64()
+		_, err = s.thrift.ReadInt64()
 	case thrift.DOUBLE:
-		_, err = w.thrift.ReadFloat64()
+		_, err = s.thrift.ReadFloat64()
 	case thrift.BINARY:
 		var n int
-		n, err = w.thrift.ReadLength()
+		n, err = s.thrift.ReadLength()
 		if err == nil {
-			_, err = w.buffered.Discard(n)
+			_, err = s.buffered.Discard(n)
 		}
 	case thrift.LIST:
 		var list thrift.List
-		for list, err = w.thrift.ReadList(); err == nil && list.Size > 0; list.Size-- {
-			w.cost += 16
+		list, err = s.thrift.ReadList()
+		for ; err == nil && list.Size > 0; list.Size-- {
+			s.cost += 16
 			if list.Type == thrift.STRUCT {
-				w.cost += listedStruct
+				s.cost += listedStruct
 			}
-			err = w.walk(list.Type, depth+1)
+			err = s.skip(list.Type, depth+1)
 		}
 	case thrift.STRUCT:
 		for err == nil {
 			var field thrift.Field
-			field, err = w.thrift.ReadField()
+			field, err = s.thrift.ReadField()
 			if err != nil || field.Type == thrift.STOP {
 				break
 			}
-			if field.Type != thrift.TRUE && field.Type != thrift.FALSE { // their type is their value
-				err = w.walk(field.Type, depth+1)
+			if field.Type != thrift.TRUE && field.Type != thrift.FALSE { // a boolean field has no bytes beyond its type
+				err = s.skip(field.Type, depth+1)
 			}
 		}
 	default:

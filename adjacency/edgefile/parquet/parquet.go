@@ -1,5 +1,6 @@
-// Package parquet lets heatwalk read Parquet files. It is apart so that
-// programs without it stay small. Import it for that effect:
+// Package parquet lets heatwalk read Parquet files. It is a separate package so
+// that programs without it stay small. It exports nothing: an application that
+// reads Parquet imports it only for its effect, beside package heatwalk.
 //
 //	import _ "github.com/heatwalk/heatwalk/adjacency/edgefile/parquet"
 package parquet

@@ -14,10 +14,11 @@ const Max = 1024
 // Choice is the user's choice of a column. The zero value is no choice.
 type Choice struct {
 	Name   string
-	Number int
+	Number int  // from 1
 	Auto   bool // the weight that the format declares
 }
 
+// Given reports whether the user made a choice.
 func (c Choice) Given() bool { return c != Choice{} }
 
 // Find returns the index of the chosen column among names, or -1.

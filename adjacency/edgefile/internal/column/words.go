@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// The vocabulary of headers, in the form that fold gives.
+// The vocabulary of headers, in the form that Fold gives.
 var (
 	sourceWords = strings.Fields("source src from start origin orig head parent sender subject citing follower regulator")
 	targetWords = strings.Fields("target tgt trg dst dest destination to end tail child receiver recipient sink object " +
@@ -39,9 +39,9 @@ func IsVertexNoun(folded string) bool {
 	return false
 }
 
-// edgeEnd reports whether a column's name marks one end of an edge, either by
-// one of words or by a noun and one of marks. The two ends of a pair have the
-// same family.
+// edgeEnd reports whether a column's name marks one end of an edge: by one of
+// words, as in "from_user", or by a noun and one of marks, as in "gene1". family
+// is the rest of the name, which the two ends of a pair share.
 func edgeEnd(name string, words []string, marks string) (family string, ok bool) {
 	name, _, _ = strings.Cut(name, ":") // a type, as in from:int
 	folded := Fold(name)
@@ -62,8 +62,9 @@ func edgeEnd(name string, words []string, marks string) (family string, ok bool)
 	return "", false
 }
 
-// FindEnds finds the source and target in a header by their names. Of
-// several pairs it takes the leftmost.
+// FindEnds finds the source and target in a header by their names. Of several
+// pairs it takes the leftmost. If there is none, it returns the first two columns
+// and false.
 func FindEnds(names []string) (source, target int, ok bool) {
 	// Neo4j and Neptune leave no doubt.
 	marked := func(neo4j, neptune string) int {
@@ -94,7 +95,7 @@ func FindEnds(names []string) (source, target int, ok bool) {
 // weightWords name the column or attribute that --weight auto takes, best first.
 var weightWords = strings.Fields("weight weights edgeweight wt wgt w value strength")
 
-// WeightRank returns the place of name among weightWords, or their number.
+// WeightRank is lower the more surely name means a weight. All other names share the highest rank.
 func WeightRank(name string) int {
 	name, _, _ = strings.Cut(name, ":") // a type, as in weight:float
 	if rank := slices.Index(weightWords, Fold(name)); rank >= 0 {

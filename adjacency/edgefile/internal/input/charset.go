@@ -22,8 +22,10 @@ type Charset struct {
 	Undecided bool
 }
 
+// CharsetUTF8 is for a file that is known to be UTF-8.
 var CharsetUTF8 = Charset{Name: "UTF-8"}
 
+// UTF8Mark is the byte-order mark in UTF-8.
 const UTF8Mark = "\xef\xbb\xbf"
 
 // charsetAliases are spellings from Python and Windows that x/text lacks.
@@ -32,6 +34,7 @@ var charsetAliases = map[string]string{
 	"latin-1": "latin1", "cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5",
 }
 
+// ParseCharset looks up a value of --encoding. "" gives the zero Charset.
 func ParseCharset(name string) (Charset, error) {
 	if name == "" {
 		return Charset{}, nil

@@ -70,6 +70,7 @@ func Printable(s string) string {
 // NameList is the first few names of a kind, for a message.
 type NameList []string
 
+// Add adds name unless it is there already. A full list ends in an ellipsis.
 func (l *NameList) Add(name string) {
 	const maxListed = 8
 	switch {
@@ -95,10 +96,12 @@ func OverBudget(name, what string, memory int64) error {
 		Printable(name), what, humanize.IBytes(uint64(memory)))
 }
 
+// NoWeights refuses --weight for a file that has none.
 func (f *File) NoWeights() error {
 	return f.BadFile("the file has no weights (leave out --weight)")
 }
 
+// Unsupported refuses a file that looks like the named format.
 func (f *File) Unsupported(format string) error {
 	return f.BadFile("this looks like %s, which is not supported; %s, or pass --format edgelist if each line is an edge",
 		format, ExportAdvice)

@@ -18,7 +18,7 @@ type File struct {
 	Extension string
 	InArchive bool
 
-	// Text is the content, uncompressed. It is UTF-8 unless charset is undecided.
+	// Text is the content, uncompressed. It is UTF-8 unless Charset is Undecided.
 	Text    *Window
 	Charset Charset
 	// Direct is the same content, if it can be read at any offset without a copy.

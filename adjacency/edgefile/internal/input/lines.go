@@ -11,6 +11,7 @@ func LineEnd(text []byte, i int) int {
 	return i
 }
 
+// IsBreak reports whether c starts a line break.
 func IsBreak(c byte) bool { return c == '\n' || c == '\r' }
 
 // PastBreak returns the offset after the line break at i.
@@ -26,6 +27,7 @@ func PastBreak(text []byte, i int) int {
 	return i + 1
 }
 
+// HasPrefix is bytes.HasPrefix for a prefix that is a string.
 func HasPrefix(text []byte, prefix string) bool {
 	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
 }

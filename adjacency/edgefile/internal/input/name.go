@@ -9,6 +9,7 @@ import (
 // NameEncoding is how one name turned out to be written.
 type NameEncoding uint8
 
+// The values of NameEncoding. "Western" is Windows-1252.
 const (
 	ASCIIName NameEncoding = iota
 	utf8Name
@@ -74,9 +75,10 @@ func (c *Charset) Describe(fault NameFault) string {
 	return fmt.Sprintf("a vertex name is not valid %s (check --encoding)", c.Name)
 }
 
-// Encodings holds the first names beyond ASCII.
+// Encodings holds the first line with a name in UTF-8, and the first with one in Windows-1252.
 type Encodings struct{ utf8, western Sighting }
 
+// Note records how a name on the given line was written.
 func (e *Encodings) Note(found NameEncoding, line int64, text []byte) {
 	switch found {
 	case utf8Name:
@@ -86,6 +88,7 @@ func (e *Encodings) Note(found NameEncoding, line int64, text []byte) {
 	}
 }
 
+// Merge adds what was seen in a later block, which has the given number of lines above it.
 func (e *Encodings) Merge(other Encodings, above int64) {
 	e.utf8.Merge(other.utf8, above)
 	e.western.Merge(other.western, above)
@@ -101,6 +104,7 @@ func (e *Encodings) Check(f *File) error {
 		"a name here is not UTF-8, but one on line %d is (choose with --encoding)", e.utf8.Line)
 }
 
+// Notice tells the user if any name was read as Windows-1252.
 func (e *Encodings) Notice(f *File) {
 	if e.western.Line > 0 {
 		f.Notice("line %d is not UTF-8, so names were read as Windows-1252; if they look wrong, pass --encoding", e.western.Line)

@@ -6,6 +6,7 @@ import (
 	"strings"
 )
 
+// BadWeight is the cause to give when ParseWeight or IsWeight fails.
 const BadWeight = "the weight is not a finite, positive number"
 
 // ParseNumber reads a decimal number, without the hexadecimal and the
@@ -34,13 +35,16 @@ func ParseWholeNumber(text []byte) (n uint64, ok bool) {
 	return n, len(text) > 0 && len(text) < 20
 }
 
+// ParseWeight reads a number that passes IsWeight.
 func ParseWeight(text []byte) (float64, bool) {
 	weight, ok := ParseNumber(text)
 	return weight, ok && IsWeight(weight)
 }
 
+// IsWeight reports whether number is finite and positive.
 func IsWeight(number float64) bool { return number > 0 && number <= math.MaxFloat64 }
 
+// IsInteger reports whether s is digits, of any length and perhaps behind a sign.
 func IsInteger(s string) bool {
 	if s != "" && (s[0] == '-' || s[0] == '+') {
 		s = s[1:]

@@ -17,6 +17,8 @@ type Detected struct {
 	Source, Target, Weight                         string
 }
 
+// ReportDetected adds f.Detected to the report, with the encoding that the names
+// turned out to have.
 func (f *File) ReportDetected(seen Encodings) {
 	if seen.western.Line > 0 {
 		f.Detected.Encoding = "Windows-1252"
@@ -24,6 +26,7 @@ func (f *File) ReportDetected(seen Encodings) {
 	f.Report.Files = append(f.Report.Files, f.Detected)
 }
 
+// Notice adds a message about f to the report.
 func (f *File) Notice(format string, args ...any) {
 	f.Report.Notices = append(f.Report.Notices, Printable(f.Name)+": "+fmt.Sprintf(format, args...))
 }
@@ -36,12 +39,14 @@ func (f *File) WeightAdvice() string {
 	return " (--weight reads one as weights)"
 }
 
+// NoticeUnweighted says how many edges lacked a weight, if any did.
 func (f *File) NoticeUnweighted(edges int64) {
 	if edges > 0 {
 		f.Notice("edges with no weight were given 1: %d", edges)
 	}
 }
 
+// BipartiteNotice explains the prefixes that keep the two sides of a graph apart.
 const BipartiteNotice = "the graph is bipartite and each side has its own numbers, so vertices are named r1, r2, … and c1, c2, …"
 
 // Sighting is the first line on which something was seen, or the zero value.
@@ -50,13 +55,14 @@ type Sighting struct {
 	Text string
 }
 
+// Note records the line, unless one is recorded already.
 func (s *Sighting) Note(line int64, text []byte) {
 	if s.Line == 0 {
 		*s = Sighting{line, Excerpt(text)}
 	}
 }
 
-// Merge takes a sighting from a block that has the given number of lines above it.
+// Merge is Note for a sighting in a later block, which has the given number of lines above it.
 func (s *Sighting) Merge(other Sighting, above int64) {
 	if s.Line == 0 && other.Line > 0 {
 		*s = Sighting{above + other.Line, other.Text}

@@ -7,13 +7,13 @@ type Window struct {
 	source io.Reader
 	buffer []byte
 	Data   []byte // the unread part of buffer
-	EOF    bool   // data is all that is left
+	EOF    bool   // Data is all that is left
 }
 
 // NewWindow returns an empty window on source.
 func NewWindow(source io.Reader) *Window { return &Window{source: source} }
 
-// Fill reads until data has n bytes or the source ends.
+// Fill reads until Data has n bytes or the source ends.
 func (w *Window) Fill(n int) error {
 	if len(w.Data) >= n || w.EOF {
 		return nil
@@ -33,8 +33,8 @@ func (w *Window) Fill(n int) error {
 	return nil
 }
 
-// Widen reads further ahead, up to limit bytes. Long strides keep the
-// discarded buffers small beside the last.
+// Widen reads further ahead, up to limit bytes. It grows fourfold, so that the
+// buffers it leaves as garbage stay small beside the last.
 func (w *Window) Widen(limit int) error {
 	n := 4 * max(len(w.Data), 16)
 	if 2*n > limit {
@@ -43,4 +43,5 @@ func (w *Window) Widen(limit int) error {
 	return w.Fill(n)
 }
 
+// Skip drops the first n bytes of Data.
 func (w *Window) Skip(n int) { w.Data = w.Data[n:] }

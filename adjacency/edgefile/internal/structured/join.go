@@ -14,7 +14,8 @@ import (
 // This is the Grace hash join: entries that do not fit in memory are split by
 // hash, the probes likewise, and each part is joined on its own.
 func join(entries, probes *Spool, visit func(key, value, found []byte)) (repeated []byte) {
-	if fits, repeated := joinInMemory(entries, probes, visit); fits || entries.out.Failed != nil {
+	fits, repeated := joinInMemory(entries, probes, visit)
+	if fits || entries.out.Failed != nil {
 		return repeated
 	}
 	seed := maphash.MakeSeed()
@@ -29,10 +30,11 @@ func join(entries, probes *Spool, visit func(key, value, found []byte)) (repeate
 	return repeated
 }
 
-// joinInMemory finds out whether entries fit by trying. A repeated key, which
-// no splitting would part, thus shows up first.
+// joinInMemory is join for entries that fit in memory, and finds out whether they
+// do by trying. Trying first also catches a repeated key, which splitting could
+// never separate.
 func joinInMemory(entries, probes *Spool, visit func(key, value, found []byte)) (fits bool, repeated []byte) {
-	// Pairs and slots get a quarter of the memory each, as a decompressor's may not be free yet.
+	// Pairs and slots get only a quarter of the memory each, as a decompressor may still hold some.
 	share := min(max(entries.out.Memory/4, 8*input.MaxNameLen), 1<<30)
 	text, err := offheap.New[byte](int(min(entries.size(), share)))
 	defer text.Free()
@@ -64,8 +66,9 @@ func joinInMemory(entries, probes *Spool, visit func(key, value, found []byte)) 
 	return true, nil
 }
 
-// hashTable is a hash table in fixed memory. A slot is 0, or half a key's hash
-// above one more than the offset of its pair in text.
+// hashTable is a hash table in fixed memory. An empty slot is 0. Any other has 32
+// bits of the key's hash in its high half, and in its low half the offset of the
+// pair in text, plus one.
 type hashTable struct {
 	seed  maphash.Seed
 	text  []byte

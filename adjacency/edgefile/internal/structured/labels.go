@@ -12,26 +12,28 @@ import (
 // by their ids. Until it knows which, it holds the edges back in spools.
 type Labeller struct {
 	*Output
-	ByID     bool
+	ByID     bool  // labels have been given up
 	labelled bool  // some vertex has a label
 	vertices Spool // id → label
 	labels   Spool // label → nothing
 	edges    Spool // source → weight, line and target
-	ids      []byte
-	value    []byte
+
+	ids, value []byte // reused buffers
 }
 
+// NewLabeller returns a labeller. The caller must Close it, and call Finish after the last edge.
 func NewLabeller(o *Output) *Labeller {
 	return &Labeller{Output: o, vertices: Spool{out: o}, labels: Spool{out: o}, edges: Spool{out: o}}
 }
 
+// Close frees the scratch files.
 func (l *Labeller) Close() {
 	l.vertices.Close()
 	l.labels.Close()
 	l.edges.Close()
 }
 
-// AddVertex takes an empty label as none.
+// AddVertex declares a vertex. An empty label means that it has none.
 func (l *Labeller) AddVertex(id, label []byte) {
 	if len(label) == 0 {
 		l.UseIDs()
@@ -45,11 +47,13 @@ func (l *Labeller) AddVertex(id, label []byte) {
 	l.labels.Add(label, nil)
 }
 
+// AddNumberedVertex is AddVertex for an id that is a number.
 func (l *Labeller) AddNumberedVertex(id uint64, label []byte) {
 	l.ids = strconv.AppendUint(l.ids[:0], id, 10)
 	l.AddVertex(l.ids, label)
 }
 
+// AddEdge adds an edge between two ids. line is for the message if no vertex has one of them.
 func (l *Labeller) AddEdge(source, target []byte, weight float64, line int64) {
 	if l.ByID {
 		l.Add(source, target, weight)
@@ -58,6 +62,7 @@ func (l *Labeller) AddEdge(source, target []byte, weight float64, line int64) {
 	l.edges.Add(source, l.packEdge(weight, line, target))
 }
 
+// AddNumberedEdge is AddEdge for ids that are numbers. prefix applies only once ByID is set.
 func (l *Labeller) AddNumberedEdge(prefix Numbering, source, target uint64, weight float64) {
 	if l.ByID {
 		l.AddNumbered(prefix, source, target, weight)
@@ -86,7 +91,7 @@ func (l *Labeller) unpackEdge(value []byte) (weight float64, line int64, end []b
 	return math.Float64frombits(binary.LittleEndian.Uint64(value[n:])), int64(number), value[n+8:]
 }
 
-// UseIDs gives up on labels and releases what was held back.
+// UseIDs gives up on labels and emits what was held back.
 func (l *Labeller) UseIDs() {
 	if l.ByID {
 		return
@@ -147,7 +152,8 @@ func (l *Labeller) Finish() error {
 	return nil
 }
 
-// relabel visits the edges with a label in place of the end that is their key.
+// relabel looks up the id that each of edges is keyed by, and visits its label
+// with the edge's other end.
 func (l *Labeller) relabel(edges *Spool, visit func(label, other []byte, weight float64, line int64)) (err error) {
 	repeated := join(&l.vertices, edges, func(id, value, label []byte) {
 		switch weight, line, other := l.unpackEdge(value); {

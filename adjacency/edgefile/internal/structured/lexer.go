@@ -17,6 +17,7 @@ func bytesIn(members string) *ByteClass {
 	return &class
 }
 
+// BytesNotIn returns the class of all bytes but those given.
 func BytesNotIn(others string) *ByteClass {
 	class := bytesIn(others)
 	for c := range class {
@@ -25,6 +26,7 @@ func BytesNotIn(others string) *ByteClass {
 	return class
 }
 
+// Spaces are the bytes that separate words on a line.
 const Spaces = " \t\f\v\x1a" // DOS ends a file with Ctrl-Z
 
 var (
@@ -38,15 +40,19 @@ var (
 // line may be of any length. What it returns is valid until the next call.
 type Lexer struct {
 	*Output
-	block     []byte // the start of the window, which reaches a little further
-	next      int    // in block
-	Line      int64
-	lineStart int    // in block, or -1 if the line began in an earlier one
-	lineHead  []byte // then, its first bytes
+	Line int64 // the current one, from 1
+
+	// block is the start of Text.Data. The bytes after it let a line break or an
+	// excerpt run past its end.
+	block     []byte
+	next      int    // offset in block of the first unread byte
+	lineStart int    // offset in block, or -1 if the line began in an earlier block
+	lineHead  []byte // the line's first bytes, if lineStart is -1
 	longWord  []byte // a word that crosses blocks
 	quotation []byte
 }
 
+// NewLexer returns a lexer that stands before the first line. Call NextLine or NextContent first.
 func NewLexer(o *Output) *Lexer { return &Lexer{Output: o} }
 
 // more reports whether there is a byte at next.
@@ -61,7 +67,8 @@ func (x *Lexer) refill() bool {
 	}
 	x.Text.Skip(x.next)
 	if x.Failed == nil {
-		x.Fail(x.Text.Fill(x.BlockSize + input.MaxBreak + input.MaxShownText))
+		err := x.Text.Fill(x.BlockSize + input.MaxBreak + input.MaxShownText)
+		x.Fail(err)
 	}
 	x.block, x.next = x.Text.Data[:min(len(x.Text.Data), x.BlockSize)], 0
 	if x.Failed != nil {
@@ -79,11 +86,12 @@ func (x *Lexer) lineText() []byte {
 	return text[:min(len(text), input.MaxShownText+1)]
 }
 
+// BadHere reports a fault in the current line.
 func (x *Lexer) BadHere(format string, args ...any) error {
 	return x.BadLine(x.Line, x.lineText(), format, args...)
 }
 
-// Take returns a run of bytes in class, cut to maxWord.
+// Take reads a run of bytes in class, and returns at most input.MaxWord of them.
 func (x *Lexer) Take(class *ByteClass) []byte {
 	x.longWord = x.longWord[:0]
 	for x.more() {
@@ -104,7 +112,7 @@ func (x *Lexer) Take(class *ByteClass) []byte {
 	return x.longWord
 }
 
-// NextLine passes what is left of the line, and reports whether another follows.
+// NextLine skips what is left of the line, and reports whether another follows.
 func (x *Lexer) NextLine() bool {
 	if x.Line > 0 {
 		x.Take(LineBytes)
@@ -128,7 +136,7 @@ func (x *Lexer) NextContent(comment byte) bool {
 	return false
 }
 
-// Peek passes spaces and returns the next byte, or LF at any end of a line.
+// Peek skips spaces and returns the next byte, or LF at the end of a line or of the file.
 func (x *Lexer) Peek() byte {
 	for x.more() {
 		switch c := x.block[x.next]; {
@@ -143,24 +151,28 @@ func (x *Lexer) Peek() byte {
 	return '\n'
 }
 
-// SkipByte passes the byte that Peek has just returned.
+// SkipByte skips the byte that Peek has just returned.
 func (x *Lexer) SkipByte() { x.next++ }
 
+// AtLineEnd reports whether only spaces are left on the line.
 func (x *Lexer) AtLineEnd() bool { return x.Peek() == '\n' }
 
-// Word is empty at the end of a line.
+// Word reads the next word, which is empty at the end of a line.
 func (x *Lexer) Word() []byte {
 	x.Peek()
 	return x.Take(wordBytes)
 }
 
+// LowerWord reads the next word in lower case.
 func (x *Lexer) LowerWord() string { return string(bytes.ToLower(x.Word())) }
 
+// WholeNumber reads the next word as plain digits.
 func (x *Lexer) WholeNumber() (uint64, bool) { return input.ParseWholeNumber(x.Word()) }
 
 // Vertex reads a number from 1 to most.
 func (x *Lexer) Vertex(most uint64) (uint64, error) { return x.ParseVertex(x.Word(), most) }
 
+// ParseVertex is Vertex for a word that has been read already.
 func (x *Lexer) ParseVertex(word []byte, most uint64) (uint64, error) {
 	v, ok := input.ParseWholeNumber(word)
 	switch {
@@ -192,7 +204,7 @@ func (x *Lexer) EdgeWeight(word []byte) (float64, error) {
 	return 0, x.BadHere(input.BadWeight)
 }
 
-// Quoted reads the string whose quote peek has just returned, cut to maxWord.
+// Quoted reads the string whose quote Peek has just returned, cut to input.MaxWord.
 func (x *Lexer) Quoted(spansLines bool) (text []byte, closed bool) {
 	x.next++
 	x.quotation = x.quotation[:0]
@@ -212,7 +224,7 @@ func (x *Lexer) Quoted(spansLines bool) (text []byte, closed bool) {
 	}
 }
 
-// AppendName appends a name or label as written, once it is decoded and checked.
+// AppendName decodes and checks a name or label, replaces its entities, and appends it to text.
 func (x *Lexer) AppendName(text, written []byte) ([]byte, error) {
 	start := len(text)
 	text, found, fault := x.Charset.DecodeName(append(text, written...), start, false)
@@ -229,4 +241,5 @@ func (x *Lexer) AppendName(text, written []byte) ([]byte, error) {
 	return text, nil
 }
 
+// IsLetter reports whether c is an ASCII letter.
 func IsLetter(c byte) bool { return (c|0x20)-'a' < 26 }

@@ -19,21 +19,23 @@ const MaxDepth = 100
 // Output gathers what a parser finds into batches.
 type Output struct {
 	*input.File
-	Ctx      context.Context
+	Ctx context.Context
+	// Weighted means that the user asked for weights.
 	Weighted bool
 	// Failed is the first error that is not the file's fault. After it the input
 	// seems to end and nothing is emitted, so parsers need not check each step.
 	Failed error
 
-	batch      input.Batch
-	records    int64
-	Unweighted int64 // edges that were given the weight 1
-	skipped    int64
-	firstBad   error
-	encodings  input.Encodings
-	// WeightOrigin says where the file keeps them, once that is known.
-	WeightOrigin string
-	Unused       input.NameList // attributes of edges
+	// The parser sets these, for the report.
+	WeightOrigin string         // where the file keeps its weights, or "" if it has shown none
+	Unweighted   int64          // edges that were given the weight 1
+	Unused       input.NameList // attributes of edges that were not read
+
+	batch     input.Batch
+	records   int64 // edges and declarations
+	skipped   int64
+	firstBad  error
+	encodings input.Encodings
 }
 
 // NewOutput returns the output for one file.
@@ -65,10 +67,10 @@ func (o *Output) Add(source, target []byte, weight float64) {
 	o.added(weight)
 }
 
-// Numbering names vertices by their numbers, behind a prefix.
+// Numbering holds the prefixes that turn the numbers of an edge's ends into names.
 type Numbering struct{ Source, Target string }
 
-// AddNumbered is add for numbers from 1, with 0 for no target.
+// AddNumbered is Add for vertices that are numbered from 1, with 0 for no target.
 func (o *Output) AddNumbered(prefix Numbering, source, target uint64, weight float64) {
 	text := strconv.AppendUint(append(o.batch.Text, prefix.Source...), source, 10)
 	middle := len(text)
@@ -79,8 +81,8 @@ func (o *Output) AddNumbered(prefix Numbering, source, target uint64, weight flo
 	o.added(weight)
 }
 
-// DeclareNumbered declares the vertices 1 to count. Parsers call it last, so
-// that a false count costs nothing if the rest of the file belies it.
+// DeclareNumbered declares the vertices 1 to count. Parsers call it last, so that
+// a damaged file is refused before a huge count in it costs any time.
 func (o *Output) DeclareNumbered(prefix string, count uint64) {
 	for v := uint64(1); v <= count && o.Failed == nil; v++ {
 		o.AddNumbered(Numbering{Source: prefix}, v, 0, 1)
@@ -101,12 +103,14 @@ func (o *Output) flush() {
 	o.Fail(o.Ctx.Err())
 	if o.Failed == nil && len(o.batch.Ends) > 0 {
 		o.ReportProgress()
-		o.Fail(o.Emit(&o.batch))
+		err := o.Emit(&o.batch)
+		o.Fail(err)
 	}
 	o.batch.Reset()
 }
 
-// SkipIfBad counts a bad line and returns nil, if bad lines are skipped.
+// SkipIfBad returns err, unless it is a bad line and those are skipped. Then it
+// counts the line and returns nil.
 func (o *Output) SkipIfBad(err error) error {
 	if err == nil || !o.SkipBad {
 		return err
@@ -155,7 +159,8 @@ func (o *Output) CheckSingleWeight() error {
 	return o.BadFile("--format %s has no columns to choose from (pass --weight auto)", o.Detected.Format)
 }
 
-// DeclareWeights is for a format whose header says where its weights are, with "" for nowhere.
+// DeclareWeights sets WeightOrigin and checks --weight against it. It is for a
+// format whose header says whether there are weights.
 func (o *Output) DeclareWeights(where string) error {
 	o.WeightOrigin = where
 	if o.Weighted && where == "" {
@@ -172,6 +177,7 @@ func (o *Output) CheckAttributeWeight() error {
 	return nil
 }
 
+// CheckWeightsFound fails if weights were asked for and WeightOrigin is not set.
 func (o *Output) CheckWeightsFound() error {
 	switch {
 	case !o.Weighted || o.WeightOrigin != "":

@@ -16,18 +16,18 @@ const (
 
 // Spool is a list of keys and values that moves to a scratch file once it
 // outgrows a block. The file is a run of blocks, each behind its length.
-// Errors go to output.failed.
+// Errors go to Output.Failed.
 type Spool struct {
 	out     *Output
 	file    input.ScratchFile
 	written int64
 	tail    []byte // the last block, with room for its length
-	Count   int64
+	Count   int64  // of pairs
 }
 
 const blockHeader = 4
 
-// NewSpool returns an empty spool. The caller must close it.
+// NewSpool returns an empty spool. The caller must Close it.
 func NewSpool(o *Output) *Spool { return &Spool{out: o} }
 
 func (s *Spool) size() int64 { return s.written + int64(len(s.tail)) }
@@ -44,6 +44,7 @@ func cutPair(text []byte) (key, value, rest []byte) {
 	return text[4:middle], text[middle:end], text[end:]
 }
 
+// Add appends a pair. Each half must be under 64 KiB.
 func (s *Spool) Add(key, value []byte) {
 	if len(s.tail) == 0 {
 		s.tail = append(s.tail, make([]byte, blockHeader)...)

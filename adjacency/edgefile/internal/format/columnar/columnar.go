@@ -80,6 +80,7 @@ func (p *parser) chooseColumns(names []string) ([]int, error) {
 			chosen[i] = c.Find(names)
 		}
 	}
+	// If the one flag that was given took the other end's column, swap the ends.
 	switch {
 	case chosen[0] != chosen[1]:
 	case !p.Target.Given():
@@ -114,9 +115,11 @@ func (p *parser) addRow(cells [][]byte) error {
 		if len(cells[i]) == 0 {
 			return bad(missing)
 		}
-		if _, _, fault := input.CharsetUTF8.DecodeName(cells[i], 0, false); fault == input.NameTooLong {
+		_, _, fault := input.CharsetUTF8.DecodeName(cells[i], 0, false)
+		if fault == input.NameTooLong {
 			return bad(input.CharsetUTF8.Describe(fault))
-		} else if fault != input.NameOK {
+		}
+		if fault != input.NameOK {
 			return bad("a vertex name is not text")
 		}
 	}

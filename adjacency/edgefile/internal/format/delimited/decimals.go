@@ -6,11 +6,12 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
-// decimals holds the first weights written each way. 1,234 and 1.234 are
-// doubtful, as the mark may group thousands, and only other weights can tell.
+// decimals holds the first weight written with a point, and with a comma. 1,234
+// and 1.234 are kept apart as doubtful: the mark may group thousands, and only
+// other weights can tell.
 type decimals struct{ point, comma, doubtfulPoint, doubtfulComma input.Sighting }
 
-// parse is parseWeight with decimal commas.
+// parse is input.ParseWeight with decimal commas. It notes which mark it saw.
 func (d *decimals) parse(text []byte, line int64, record []byte) (float64, bool) {
 	mark := 0
 	for mark < len(text) && text[mark] != '.' && text[mark] != ',' {

@@ -10,13 +10,13 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
-// pipeline is the reading of one file of delimited text. The caller's
-// goroutine cuts the text into blocks of whole records, workers parse them,
-// and the caller's goroutine delivers them in order.
+// pipeline reads one file. The caller's goroutine cuts the text into blocks of
+// whole records, workers parse them, and the caller's goroutine delivers them in
+// order.
 type pipeline struct {
 	*input.File
 	layout *Layout
-	cutter scanner
+	cutter scanner // finds where a block can end
 
 	work            chan *block
 	ring            []block // block n is ring[n%len(ring)]
@@ -94,8 +94,8 @@ func (p *pipeline) readBlocks(ctx context.Context) error {
 	}
 }
 
-// readLongRecord parses a record longer than a block where it lies, so that
-// only the window grows to hold it.
+// readLongRecord parses a record that is longer than a block. It does so in the
+// window, without a copy, so that no block has to grow.
 func (p *pipeline) readLongRecord(ctx context.Context) error {
 	if err := p.deliverUntil(ctx, p.sent); err != nil {
 		return err

@@ -29,7 +29,8 @@ func chooseDelimiter(f *input.File) (sample, error) {
 	samples := make([]sample, len(delimiters))
 	for i, delimiter := range delimiters {
 		var err error
-		if samples[i], err = takeSample(f, delimiter); err != nil {
+		samples[i], err = takeSample(f, delimiter)
+		if err != nil {
 			return sample{}, err
 		}
 	}
@@ -92,8 +93,9 @@ func twoDelimiters(f *input.File, a, b sample) error {
 		delimiterName(a.delimiter), delimiterName(b.delimiter))
 }
 
-// namesHoldRival reports whether every row could be two names of the same
-// shape with a space between, as in "sp|P1|x sp|P2|y" or "0,1 0,2".
+// namesHoldRival reports whether the rival delimiter could be part of the names:
+// every row is two words that hold it equally often, as in "sp|P1|x sp|P2|y" or
+// "0,1 0,2".
 func namesHoldRival(spaced sample, rival string) bool {
 	return len(spaced.rows) > 0 && len(spaced.rows) == countRows(spaced.rows, func(r row) bool {
 		inside := func(i int) int { return strings.Count(strings.Trim(r.cell(i), rival), rival) }
@@ -113,8 +115,8 @@ func (s sample) splits(r row) bool {
 	return r.count > 1
 }
 
-// spacesSeparateNames reports whether the rival delimiter only looks like one,
-// as in "a b 0,5", or shares the work with spaces, as in "1 2\t0.5".
+// spacesSeparateNames reports whether spaces separate the names although the rival
+// delimiter also splits the rows, as in "a b 0,5" or "1 2\t0.5".
 func spacesSeparateNames(spaced, rival sample) bool {
 	if len(spaced.rows) == 0 {
 		return false
@@ -152,6 +154,7 @@ func delimiterName(delimiter string) string {
 	return strconv.Quote(delimiter)
 }
 
+// ParseDelimiter returns the delimiter that a value of --delimiter stands for.
 func ParseDelimiter(text string) (string, error) {
 	for delimiter, name := range delimiterNames {
 		if strings.EqualFold(text, name) {

@@ -25,6 +25,8 @@ func ExportDelimiter(head []byte) string {
 	return ""
 }
 
+// exportHeader returns the header of a file that heatwalk wrote: its first row, or
+// the names in the comment on its first line.
 func exportHeader(s sample) header {
 	if len(s.comments) == 0 || s.comments[0].line > 1 {
 		if len(s.rows) == 0 {

@@ -17,8 +17,8 @@ const maxTitleRows = 10
 type header struct {
 	row
 	found     bool
-	commented bool
-	unsure    bool // its words alone do not show that it is one
+	commented bool // it stands behind # or %
+	unsure    bool // it was taken for a header on weak evidence, so the user is told
 	titles    []row
 	body      []row
 }
@@ -69,7 +69,8 @@ func findHeader(f *input.File, s sample) (header, error) {
 	return none, nil
 }
 
-// splitHeader allows a header another delimiter than its rows have.
+// splitHeader returns r, split at another delimiter if it has one field and that
+// brings out well-known column names.
 func splitHeader(r row, text []byte) row {
 	for _, delimiter := range delimiters {
 		if r.filled > 1 {
@@ -202,17 +203,17 @@ func (h header) standsOut() bool {
 	return false
 }
 
-// aboveMostlyIntegers is the case of standsOut where some rows are dirty, as
-// with "n/a" in a cell. It comes last, as a title would pass it too.
+// aboveMostlyIntegers is a looser standsOut, for a body with stray cells such as
+// "n/a". It is tried last, as a title would pass it too.
 func (h header) aboveMostlyIntegers() bool {
 	integers := countRows(h.body, func(r row) bool { return input.IsInteger(r.cell(0)) && input.IsInteger(r.cell(1)) })
 	return 2*integers > len(h.body) && !h.dict && hasWords(h.row, 0, 1) && !h.recurs(0, 1) &&
 		!slices.ContainsFunc(h.body, func(r row) bool { return hasWords(r, 0, 1) })
 }
 
-// firstRowIsAlone reports whether the first row is an edge between two words
-// that touches no other, where most edges do. An unfamiliar header above words
-// leaves no other sign.
+// firstRowIsAlone reports whether the first row joins two words that no other row
+// uses, while most rows do share a name. That is the only sign of an unfamiliar
+// header above rows of words.
 func firstRowIsAlone(rows []row, source, target int) bool {
 	if len(rows) < 4 || !hasWords(rows[0], source, target) || rows[0].dict {
 		return false

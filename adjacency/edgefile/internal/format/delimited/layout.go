@@ -20,12 +20,12 @@ type Layout struct {
 	weight          int    // a column, from 1, or 0 for none
 	weightKey       string // or a key of NetworkX's dictionaries
 	width           int    // the usual number of fields
-	headerSetsWidth bool   // and most rows have another
+	headerSetsWidth bool   // width is the header's, and most rows have another
 	ragged          bool   // any number of fields will do
 	charset         input.Charset
 	skipBad         bool
 	exported        bool // heatwalk wrote the file, so a NUL in a name is no damage
-	apostrophes     bool // one at the start of a name is an escape
+	apostrophes     bool // an apostrophe at the start of a name is an export's escape, and is dropped
 
 	// The bytes and lines above the first record to parse.
 	bodyOffset int
@@ -38,9 +38,9 @@ type Layout struct {
 	sizeLine sizeLine
 }
 
-// fits reports whether a record may have this many fields, not counting empty
-// ones at its end. With spaces, a short row hints at a name with a space in
-// the others.
+// fits reports whether a record may have this many fields, not counting empty ones
+// at its end. A short record is allowed, except between spaces: there it suggests
+// that the longer ones are names that hold a space.
 func (l *Layout) fits(fields int) bool {
 	return fields == l.width || l.ragged || fields < l.width && l.delimiter != " "
 }
@@ -150,7 +150,7 @@ func hasRowNumbers(rows []row) bool {
 func (l *Layout) chooseColumns(f *input.File, h header, names row) error {
 	source, target, known := column.FindEnds(names.cells)
 	if !known && len(names.cells) > 2 && names.cell(0) == "" {
-		source, target = 1, 2 // beside an index
+		source, target = 1, 2 // the first column is an index with no heading
 	}
 	if !f.Source.Given() && !f.Target.Given() {
 		const advice = "(choose the columns with --source and --target)"
@@ -182,6 +182,7 @@ func (l *Layout) chooseColumns(f *input.File, h header, names row) error {
 				choice.flag, *choice.index+1, spell(l.width))
 		}
 	}
+	// If the one flag that was given took the other end's column, swap the ends.
 	switch {
 	case l.source != l.target:
 	case !f.Target.Given():
@@ -191,7 +192,7 @@ func (l *Layout) chooseColumns(f *input.File, h header, names row) error {
 	default:
 		return f.BadFile("--source and --target are both column %d", l.source+1)
 	}
-	// These flags repeat the default, so they can only mean "whatever follows".
+	// --source 1 --target 2 is the default, so giving it can only mean "ignore any other fields".
 	l.ragged = f.Source.Number == 1 && f.Target.Number == 2
 	return nil
 }

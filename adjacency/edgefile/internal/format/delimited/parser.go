@@ -64,8 +64,8 @@ func newParser(l *Layout) *parser {
 func (p *parser) parse(text []byte, b *block) {
 	b.edges.Reset()
 	b.tally = tally{}
-	// In a file of quoted or accented names the fast path always fails, so
-	// each failure in a row makes it sit out for longer.
+	// In a file of quoted or accented names the fast path always fails. So after
+	// n misses in succession it is not tried for the next n records.
 	misses, rest := 0, 0
 	for len(text) > 0 {
 		rest--

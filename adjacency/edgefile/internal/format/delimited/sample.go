@@ -114,8 +114,8 @@ func (r row) resplit(text []byte, delimiter string) row {
 	return r
 }
 
-// usualWidth returns the commonest number of fields, and of equals the one
-// that got there first. Rows that cannot be edges have no say.
+// usualWidth returns the commonest number of fields. In a tie, the number that
+// reached that count first wins. Rows of under two fields are ignored.
 func usualWidth(rows []row) int {
 	seen, usual := map[int]int{}, 2
 	for _, r := range rows {

@@ -7,9 +7,10 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
-// Matrix Market without its banner and METIS are rows of numbers under a line
-// of sizes, and can pass for an edge list. Some give themselves away in the
-// sample, others only when the rows turn out as many as that line declares.
+// METIS, and Matrix Market without its banner, are rows of numbers under a line
+// of sizes, so they can pass for an edge list. Sometimes the sample shows which
+// it is. Otherwise the only sign comes at the end, when the file has just as many
+// rows as that line declares.
 
 // sizeLine is a first row that may declare sizes. Each count is how many rows
 // would follow it, or 0 if the sample rules that reading out.
@@ -20,7 +21,8 @@ type sizeLine struct {
 	line          int64
 }
 
-// findSizeLine also names the file's format, if the sample shows it.
+// findSizeLine reads the first row as sizes. If the sample already shows that the
+// file is "mtx" or "metis", it returns that name instead.
 func findSizeLine(f *input.File, s sample) (line sizeLine, format string) {
 	if s.delimiter != " " && s.delimiter != "\t" || len(s.rows) == 0 {
 		return sizeLine{}, ""

@@ -80,7 +80,8 @@ func (p *parser) readLine() error {
 		p.Unweighted++
 	} else {
 		p.WeightOrigin = where
-		if weight, err = p.EdgeWeight(p.Word()); err != nil {
+		weight, err = p.EdgeWeight(p.Word())
+		if err != nil {
 			return err
 		}
 	}

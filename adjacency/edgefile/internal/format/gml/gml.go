@@ -27,7 +27,7 @@ type parser struct {
 	weight                    float64 // 0 if it has none
 	fault                     error
 
-	candidates map[string]bool // whether a key is the weight, for the first few
+	candidates map[string]bool // offerWeight's answers, for a limited number of keys
 }
 
 // Parse adds the vertices and edges of the file to o.
@@ -47,7 +47,7 @@ func Parse(o *structured.Output) error {
 	return p.labeller.Finish()
 }
 
-// token passes spaces, lines and comments, and returns the next byte.
+// token skips spaces, lines and comments, and returns the next byte.
 func (p *parser) token() (c byte, ok bool) {
 	for {
 		c = p.Peek()
@@ -161,15 +161,22 @@ func (p *parser) edgeValue(text []byte, quoted bool) {
 		if p.keyIsWeight() {
 			var err error
 			p.weight, err = p.EdgeWeight(text)
-			p.fault = cmp.Or(p.fault, err)
+			p.noteFault(err)
 		}
+	}
+}
+
+// noteFault keeps the first fault of the node or edge being read.
+func (p *parser) noteFault(err error) {
+	if p.fault == nil {
+		p.fault = err
 	}
 }
 
 // setName takes a numeric id by its value, so that +7 and 007 are node 7.
 func (p *parser) setName(name *[]byte, text []byte, numeric bool) {
 	if len(*name) > 0 {
-		p.fault = cmp.Or(p.fault, p.BadHere("%s is given twice", p.key))
+		p.noteFault(p.BadHere("%s is given twice", p.key))
 		return
 	}
 	if numeric && len(text) > 1 && (text[0] == '+' || text[0] == '0') {
@@ -180,7 +187,7 @@ func (p *parser) setName(name *[]byte, text []byte, numeric bool) {
 	}
 	var err error
 	*name, err = p.AppendName(*name, text)
-	p.fault = cmp.Or(p.fault, err)
+	p.noteFault(err)
 }
 
 // keyIsWeight notes a key of an edge, and reports whether it holds the weight.
@@ -219,11 +226,11 @@ func (p *parser) addEdge(line int64) error {
 	return nil
 }
 
-// offerWeight reports whether an attribute is the one that --weight asks for.
-// An edge may have both "value" and "weight", and the first cannot be taken
-// back, so for auto that is an error unless the better comes first.
+// offerWeight reports whether an attribute is the one that --weight asks for. For
+// auto, the first likely name is taken. Edges may be emitted by the time a
+// likelier one appears, such as "weight" after "value", so that is an error.
 func (p *parser) offerWeight(key string) bool {
-	choice := p.Settings.Weight
+	choice := p.Weight
 	switch {
 	case key == p.WeightOrigin:
 		return true

@@ -38,6 +38,7 @@ type parser struct {
 	hasLabels     bool
 }
 
+// edgeKey is a <key>, which declares an attribute. fallback is its <default>.
 type edgeKey struct{ id, name, fallback string }
 
 // Parse adds the vertices and edges of the file to o.
@@ -160,7 +161,10 @@ func (p *parser) readTop(e xml.StartElement) error {
 }
 
 func (p *parser) readKey(e xml.StartElement) error {
-	key := edgeKey{id: attribute(e, "id"), name: cmp.Or(attribute(e, "attr.name"), attribute(e, "id"))}
+	key := edgeKey{id: attribute(e, "id"), name: attribute(e, "attr.name")}
+	if key.name == "" {
+		key.name = key.id
+	}
 	_, err := p.readContent(2, func(child xml.StartElement) error {
 		text, err := p.readContent(3, nil)
 		if child.Name.Local == "default" {
@@ -168,7 +172,10 @@ func (p *parser) readKey(e xml.StartElement) error {
 		}
 		return err
 	})
-	domain := cmp.Or(attribute(e, "for"), "all")
+	domain := attribute(e, "for")
+	if domain == "" {
+		domain = "all"
+	}
 	isData := attribute(e, "yfiles.type") == "" && key.id != "" && len(key.id)+len(key.name) <= 2*maxKeyText
 	if (domain == "edge" || domain == "all") && isData && len(p.keys) < column.Max {
 		p.keys = append(p.keys, key)
@@ -270,7 +277,10 @@ func (p *parser) readEdge(e xml.StartElement, depth int) error {
 		return err
 	}
 	source, target := attribute(e, "source"), attribute(e, "target")
-	cause := cmp.Or(p.checkName("source", source), p.checkName("target", target))
+	cause := p.checkName("source", source)
+	if cause == "" {
+		cause = p.checkName("target", target)
+	}
 	weight, ok := input.ParseWeight(written)
 	if len(written) == 0 {
 		weight = 1

@@ -54,7 +54,8 @@ func (in *xmlInput) Read(p []byte) (n int, err error) {
 	if len(p) == 0 {
 		return 0, nil
 	}
-	if p[0], err = in.ReadByte(); err != nil {
+	p[0], err = in.ReadByte()
+	if err != nil {
 		return 0, err
 	}
 	return 1, nil

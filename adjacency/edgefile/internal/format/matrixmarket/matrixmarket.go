@@ -28,7 +28,8 @@ type parser struct {
 	prefix                 structured.Numbering
 	zeros                  int64
 
-	// The name that comments are spelling out, and its row.
+	// heatwalk's exports name each row in comments, a long name in several parts.
+	// rowName is the name so far of row number named.
 	rowName []byte
 	named   uint64
 }

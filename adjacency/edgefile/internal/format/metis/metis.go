@@ -20,13 +20,14 @@ type parser struct {
 	seed            maphash.Seed
 
 	entries, loops uint64
-	// balance gains a hash at an edge's lower end and loses it at the upper, so
-	// it ends at 0 if the lists agree.
+	// An edge's hash is added to balance at its lower end and subtracted at its
+	// upper end, so balance finishes at 0 if every edge is listed at both.
 	balance uint64
 
-	// The code 100 means a size before the neighbours in METIS, but loops and
-	// repeats in the 10th DIMACS Challenge. The first number of each line waits
-	// in undecided until the counts show which.
+	// In METIS, the format code 100 puts a vertex's size before its neighbours. In
+	// the 10th DIMACS Challenge, it only allows loops and repeated edges. So the
+	// first number of each line waits in undecided, until the number of edges shows
+	// whether it is a size or a neighbour.
 	ambiguous bool
 	undecided *structured.Spool
 }
@@ -88,7 +89,8 @@ func (p *parser) readSizes() error {
 	return p.DeclareWeights("")
 }
 
-// readNeighbours forgives only a bad weight, as any other fault unpairs the lists.
+// readNeighbours reads the line of vertex v. Only a bad weight can be skipped:
+// skipping anything else would leave an edge listed at one end.
 func (p *parser) readNeighbours(v uint64) error {
 	for i := uint64(0); i < p.leading && (!p.ambiguous || !p.AtLineEnd()); i++ {
 		number, ok := p.WholeNumber()

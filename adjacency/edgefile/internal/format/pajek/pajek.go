@@ -160,7 +160,8 @@ func (p *parser) readEdge() error {
 		p.Unweighted++
 	} else {
 		p.WeightOrigin = edgeValues
-		if weight, err = p.EdgeWeight(word); err != nil {
+		weight, err = p.EdgeWeight(word)
+		if err != nil {
 			return err
 		}
 	}
