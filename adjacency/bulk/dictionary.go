@@ -9,12 +9,14 @@ import (
 
 const (
 	partitions = 64
-	// A token is a name's number in the table, or one of these.
+	// A token stands for one name in the stream. It is the name's number in the
+	// table, or firstPartitionToken plus the partition that it went to, or noName.
 	firstPartitionToken = 1 << 31
 	// noName stands for the missing end of a declared vertex, and is no vertex's number.
 	noName = math.MaxUint32
 
-	namesPerProbe = 256
+	// Names are looked up in groups of this many, so that their cache misses overlap.
+	namesPerGroup = 256
 )
 
 // nameList is every distinct name, in the order of its provisional number.
@@ -38,7 +40,7 @@ type dictionary struct {
 	table    *nameTable
 	tokens   *spool
 	overflow [partitions]*spool
-	warmed   uint32
+	warmed   uint32 // never read; see nameTable.warm
 }
 
 func newDictionary(s *scratch, memory int64, names *nameList) *dictionary {
@@ -54,10 +56,10 @@ func (d *dictionary) close() { d.table.free() }
 
 // add takes the next names: the pieces of text that end at ends.
 func (d *dictionary) add(text []byte, ends []uint32) error {
-	var probes [namesPerProbe]probe
-	var tokens [namesPerProbe]uint32
+	var probes [namesPerGroup]probe
+	var tokens [namesPerGroup]uint32
 	for from := uint32(0); len(ends) > 0; {
-		group := ends[:min(len(ends), namesPerProbe)]
+		group := ends[:min(len(ends), namesPerGroup)]
 		start := from
 		for i, end := range group {
 			probes[i], start = d.table.prepare(text[start:end]), end
@@ -67,10 +69,12 @@ func (d *dictionary) add(text []byte, ends []uint32) error {
 			name := text[from:end]
 			if s := d.table.find(name, probes[i]); s.length != 0 {
 				tokens[i] = s.number
-			} else if token, err := d.admit(name, probes[i]); err == nil {
-				tokens[i] = token
 			} else {
-				return err
+				token, err := d.admit(name, probes[i])
+				if err != nil {
+					return err
+				}
+				tokens[i] = token
 			}
 			from = end
 		}
@@ -176,7 +180,8 @@ func (d *dictionary) replay(visit func(numbers []uint32) error) error {
 			if token < firstPartitionToken {
 				block[i] = d.first + token
 			} else if token != noName {
-				if block[i], err = answers[token-firstPartitionToken].number(); err != nil {
+				block[i], err = answers[token-firstPartitionToken].number()
+				if err != nil {
 					return err
 				}
 			}

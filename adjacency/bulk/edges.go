@@ -1,7 +1,6 @@
 package bulk
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/heatwalk/heatwalk/internal/offheap"
@@ -9,7 +8,7 @@ import (
 )
 
 // A pair is two vertex numbers in one key, which sorts by the first and then the
-// second. A weightedPair has the bits of its weight behind that.
+// second. A weightedPair has the bits of its weight in a second word.
 type (
 	pair         = [1]uint64
 	weightedPair = [2]uint64
@@ -36,7 +35,7 @@ func withWeight[R radix.Record](r R, weight float64) R {
 // distinctEdges returns each edge once, lower provisional number first, in order.
 func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, error) {
 	defer weights.remove()
-	records := names.tokens.size() / 8
+	records := names.tokens.size() / 8 // two tokens of four bytes each
 	advance := l.phase("sort", "edges", 2*records)
 	sorted, err := newSorter[R](l.scratch, l.memory, records)
 	if err != nil {
@@ -47,6 +46,9 @@ func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, err
 	weightReader, weightBlock := weights.read(), make([]float64, min(records, blockItems/2))
 	err = names.replay(func(numbers []uint32) error {
 		weights, err := fetchItems(weightReader, weightBlock[:len(numbers)/2])
+		if err != nil {
+			return err
+		}
 		block = block[:0]
 		for i := 0; i+1 < len(numbers); i += 2 {
 			var edge R
@@ -61,18 +63,24 @@ func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, err
 		}
 		l.counts.Records += int64(len(block))
 		advance(int64(len(numbers) - len(block)))
-		return cmp.Or(err, sorted.add(block))
+		return sorted.add(block)
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	edges, repeats := l.newSpool(), merger[R]{merge: l.merge}
+	edges, repeats := l.newSpool(), deduplicator[R]{merge: l.merge}
 	err = sorted.drain(func(block []R) error {
 		advance(int64(len(block)))
-		return writeItems(edges, repeats.fold(block))
+		return writeItems(edges, repeats.add(block))
 	})
-	if err := cmp.Or(err, writeItems(edges, repeats.last()), edges.finish()); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := writeItems(edges, repeats.last()); err != nil {
+		return nil, err
+	}
+	if err := edges.finish(); err != nil {
 		return nil, err
 	}
 	l.counts.Edges = edges.size() / sizeOf[R]()

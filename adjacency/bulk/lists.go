@@ -1,8 +1,6 @@
 package bulk
 
 import (
-	"cmp"
-
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/kv"
@@ -23,14 +21,15 @@ func (l stages[R]) writeLists(arcs *sorter[R], order *vertexOrder) (float64, err
 	for err == nil && int64(w.vertex) < l.counts.Vertices {
 		err = w.writeChunk(0)
 	}
-	err = cmp.Or(err, w.lists.Close())
+	err = closeAfter(err, w.lists)
 	if w.sums == nil {
 		return 2 * float64(l.counts.Edges), err
 	}
-	return w.sums.all.value(), cmp.Or(err, w.sums.close())
+	return w.sums.all.value(), closeAfter(err, w.sums.totalsOut, w.sums.pagesOut)
 }
 
-// listWriter cuts the stream of arcs into chunks, by the degrees alone.
+// listWriter cuts the sorted arcs into chunks. The degrees say where each vertex's
+// list ends, so it reads only the second end of an arc.
 type listWriter struct {
 	lists   kv.RangeWriter
 	sums    *sumWriter // nil in an unweighted graph
@@ -74,7 +73,8 @@ func (w *listWriter) writeChunk(degree uint32) error {
 		w.value = layout.AppendName(w.value, name)
 	}
 	w.value = layout.AppendWeights(layout.AppendNeighbors(w.value, w.neighbors), w.weights)
-	err, last := w.lists.Set(w.key, w.value), w.chunk+1 == layout.Chunks(degree)
+	last := w.chunk+1 == layout.Chunks(degree)
+	err := w.lists.Set(w.key, w.value)
 	if w.sums != nil && err == nil {
 		err = w.sums.addChunk(w.vertex, w.weights, last)
 	}
@@ -118,5 +118,3 @@ func (w *sumWriter) addChunk(vertex uint32, weights []float64, last bool) (err e
 	}
 	return err
 }
-
-func (w *sumWriter) close() error { return cmp.Or(w.totalsOut.Close(), w.pagesOut.Close()) }

@@ -1,23 +1,26 @@
-// Package bulk builds a graph from a stream of edges, within a memory budget.
+// Package bulk builds a graph from a stream of edges, within a memory budget. An
+// application does not need it: package heatwalk calls it to load and compact.
 //
 // The stream is read once. The stages then follow one another, each with the
 // whole budget and each passing its result on through scratch files:
 //
 //	names    give each name a provisional number    dictionary.go
 //	sort     sort the edges and drop repeats        edges.go
+//	count    find the degree of each vertex         edges.go
 //	number   order the vertices by degree and name  number.go
 //	index    write the keys from names to numbers   number.go
 //	relabel  put the final numbers into the edges   relabel.go
 //	write    write the adjacency lists              lists.go
+//
+// Provisional numbers serve until the degrees are known, which decide the final
+// numbers. An arc is one direction of an edge.
 //
 // What is written depends only on the graph: not on the order of the edges, the
 // budget or the number of cores.
 package bulk
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"math/rand/v2"
 
@@ -88,7 +91,7 @@ func newLoad(ctx context.Context, out kv.Loader, config Config) *load {
 func Load(ctx context.Context, source Source, out kv.Loader, config Config) (Counts, error) {
 	l := newLoad(ctx, out, config)
 	defer l.removeAll()
-	// An eighth is left to the source, for decompressing.
+	// While names are read, an eighth of the budget is left to the source, for decompressing.
 	err := l.run(source, min(l.memory, config.Memory-config.Memory/8))
 	l.counts.ScratchBytes = l.peakBytes
 	return l.counts, err
@@ -99,7 +102,13 @@ func (l *load) run(source Source, nameMemory int64) error {
 	dictionary := newDictionary(l.scratch, nameMemory, names)
 	defer dictionary.close()
 	err := source(func(batch *edgefile.Batch) error {
-		return cmp.Or(l.ctx.Err(), dictionary.add(batch.Text, batch.Ends), weights.add(batch))
+		if err := l.ctx.Err(); err != nil {
+			return err
+		}
+		if err := dictionary.add(batch.Text, batch.Ends); err != nil {
+			return err
+		}
+		return weights.add(batch)
 	})
 	if err != nil {
 		return err
@@ -107,20 +116,23 @@ func (l *load) run(source Source, nameMemory int64) error {
 	if err := dictionary.resolve(l.phase("names", "bytes", dictionary.overflowBytes())); err != nil {
 		return err
 	}
-	if err := cmp.Or(names.finish(), weights.finish()); err != nil {
+	if err := names.finish(); err != nil {
+		return err
+	}
+	if err := weights.finish(); err != nil {
 		return err
 	}
 	l.counts.Vertices, l.weighted = int64(names.count), weights.size() > 0
 	if l.weighted {
-		return stages[weightedPair]{l}.fromRecords(dictionary, weights.spool)
+		return stages[weightedPair]{l}.fromDictionary(dictionary, weights.spool)
 	}
-	return stages[pair]{l}.fromRecords(dictionary, weights.spool)
+	return stages[pair]{l}.fromDictionary(dictionary, weights.spool)
 }
 
-// stages is the part of a load that handles edges, which are records of type R.
+// stages is the part of a load that handles edges. R is pair, or weightedPair in a weighted graph.
 type stages[R radix.Record] struct{ *load }
 
-func (l stages[R]) fromRecords(dictionary *dictionary, weights *spool) error {
+func (l stages[R]) fromDictionary(dictionary *dictionary, weights *spool) error {
 	edges, err := l.distinctEdges(dictionary, weights)
 	if err != nil {
 		return err
@@ -152,7 +164,7 @@ func (l stages[R]) fromEdges(names, degrees, edges *spool) error {
 	return l.writeDescription(order.degrees, weight)
 }
 
-// phase starts a stage, and returns the function that reports its advances.
+// phase starts a stage, and returns the function to call with each amount of work done.
 func (l *load) phase(name, unit string, total int64) (advance func(int64)) {
 	var done, reported int64
 	return func(n int64) {
@@ -176,5 +188,20 @@ func (l *load) writeDescription(degrees layout.Runs, weight float64) error {
 		return err
 	}
 	w := l.out.NewRange()
-	return errors.Join(w.Set(layout.DegreesKey(), degrees.Encode()), w.Set(layout.MetaKey(), meta), w.Close())
+	err = w.Set(layout.DegreesKey(), degrees.Encode())
+	if err == nil {
+		err = w.Set(layout.MetaKey(), meta)
+	}
+	return closeAfter(err, w)
+}
+
+// closeAfter closes every writer, even if err is not nil, and returns the first error.
+func closeAfter(err error, writers ...kv.RangeWriter) error {
+	for _, w := range writers {
+		closeErr := w.Close()
+		if err == nil {
+			err = closeErr
+		}
+	}
+	return err
 }

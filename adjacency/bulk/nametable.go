@@ -16,13 +16,14 @@ const (
 	nameSlotBytes = 16
 	inlineName    = 8
 	offsetBits    = 40
-	// The table grows without a look at the context, so it stays small enough to wait for.
+	// Growing the table cannot be cancelled, so it stays small enough to wait for.
 	mostNames = 1 << 25
 )
 
-// nameSlot holds a name of up to eight bytes in word, so finding it costs one
-// cache miss. That covers integers below 10⁸ whatever their spread. For a longer
-// name, word is the top of its hash and its offset in the table's text.
+// nameSlot is one entry of the table. A name of up to eight bytes, such as any
+// integer below 10⁸, is held in word itself, so finding it costs one cache miss.
+// For a longer name, word has 24 bits of its hash above its offset in the table's
+// text.
 type nameSlot struct {
 	word           uint64
 	number, length uint32 // length is 0 in an empty slot
@@ -36,7 +37,8 @@ type nameTable struct {
 	text   offheap.Buffer[byte]
 	used   int
 	count  uint32
-	// full never clears: a name that was turned away once must always be.
+	// full is never cleared. Otherwise a name that went to a partition could later
+	// enter the table too, and get two numbers.
 	full bool
 }
 
@@ -138,7 +140,8 @@ func (t *nameTable) insert(name []byte, p probe) (number uint32, err error) {
 	s := t.find(name, p)
 	if len(name) > inlineName {
 		if t.used == 0 {
-			if t.text, err = offheap.New[byte](t.memory + edgefile.MaxNameLen); err != nil {
+			t.text, err = offheap.New[byte](t.memory + edgefile.MaxNameLen)
+			if err != nil {
 				return 0, err
 			}
 		}

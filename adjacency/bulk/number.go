@@ -1,7 +1,6 @@
 package bulk
 
 import (
-	"cmp"
 	"encoding/binary"
 	"strconv"
 
@@ -25,9 +24,12 @@ func (l *load) orderVertices(names, degrees *spool) (*vertexOrder, error) {
 	var key []byte
 	nameReader, degreeReader := names.read(), degrees.read()
 	for v := range uint32(vertices) {
-		name, nameErr := nameReader.text()
-		degree, degreeErr := degreeReader.number()
-		if err := cmp.Or(nameErr, degreeErr); err != nil {
+		name, err := nameReader.text()
+		if err != nil {
+			return nil, err
+		}
+		degree, err := degreeReader.number()
+		if err != nil {
 			return nil, err
 		}
 		key = appendOrderKey(key[:0], degree, name)
@@ -46,13 +48,23 @@ func (l *load) orderVertices(names, degrees *spool) (*vertexOrder, error) {
 		degree, name = decodeOrderKey(name[:0], key)
 		order.degrees.Add(degree)
 		advance(1)
-		return cmp.Or(order.names.writeText(name), order.provisional.writeNumber(provisional))
+		if err := order.names.writeText(name); err != nil {
+			return err
+		}
+		return order.provisional.writeNumber(provisional)
 	})
-	return order, cmp.Or(err, order.names.finish(), order.provisional.finish())
+	if err != nil {
+		return nil, err
+	}
+	if err := order.names.finish(); err != nil {
+		return nil, err
+	}
+	return order, order.provisional.finish()
 }
 
-// An order key is the inverted degree and then one of these. Integers come
-// first, in numeric order; other names follow in byte order.
+// An order key is the degree with its bits inverted, one of these tags, and the
+// name. Within a degree, integers thus come first, in numeric order, and other
+// names follow in byte order.
 const (
 	integerName = iota
 	textName
@@ -119,5 +131,5 @@ func (l *load) writeNameIndex(names *spool) (err error) {
 		advance(1)
 		return w.Set(key, value)
 	})
-	return cmp.Or(err, w.Close())
+	return closeAfter(err, w)
 }

@@ -1,7 +1,6 @@
 package bulk
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/heatwalk/heatwalk/adjacency"
@@ -29,7 +28,10 @@ func (l stages[R]) fromGraph(graph *adjacency.Graph) error {
 	var block []R
 	err := graph.Each(l.ctx, func(p adjacency.Piece) error {
 		if p.First {
-			if err := cmp.Or(names.writeText(p.Name), degrees.writeNumber(uint32(p.Len))); err != nil {
+			if err := names.writeText(p.Name); err != nil {
+				return err
+			}
+			if err := degrees.writeNumber(uint32(p.Len)); err != nil {
 				return err
 			}
 		}
@@ -46,15 +48,21 @@ func (l stages[R]) fromGraph(graph *adjacency.Graph) error {
 		advance(int64(len(block)))
 		return writeItems(edges, block)
 	})
-	if err := cmp.Or(err, names.finish(), degrees.finish(), edges.finish()); err != nil {
+	if err != nil {
 		return err
+	}
+	for _, s := range []*spool{names, degrees, edges} {
+		if err := s.finish(); err != nil {
+			return err
+		}
 	}
 	return l.fromEdges(names, degrees, edges)
 }
 
 // Copy writes a graph that has no pending changes to out, key for key.
 func Copy(ctx context.Context, graph *adjacency.Graph, out kv.Loader, progress func(phase, unit string, done, total int64)) error {
-	// A list and a name for each vertex, and about one more key for each full chunk.
+	// The total is an estimate: a list and a name for each vertex, and about
+	// one more key for each full chunk.
 	info, w := graph.Info(), out.NewRange()
 	var done int64
 	total := 2*info.Vertices + 2*info.Edges/layout.ChunkSize
@@ -65,5 +73,5 @@ func Copy(ctx context.Context, graph *adjacency.Graph, out kv.Loader, progress f
 		}
 		return w.Set(key, value)
 	})
-	return cmp.Or(err, w.Close())
+	return closeAfter(err, w)
 }

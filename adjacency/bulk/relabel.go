@@ -1,8 +1,6 @@
 package bulk
 
 import (
-	"cmp"
-
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/radix"
 )
@@ -18,22 +16,25 @@ func (l stages[R]) relabel(edges, provisional *spool) (*sorter[R], error) {
 	return l.relabelBySorting(edges, provisional)
 }
 
-// sortBothWays fills a new sorter with each edge, once renamed, and its reverse.
-func (l stages[R]) sortBothWays(edges *spool, memory int64, rename func([]R), advance func(int64)) (*sorter[R], error) {
+// sortBothWays fills a new sorter with each edge, once relabelled, and its reverse.
+func (l stages[R]) sortBothWays(edges *spool, memory int64, relabel func([]R), advance func(int64)) (*sorter[R], error) {
 	arcs, err := newSorter[R](l.scratch, memory, 2*l.counts.Edges)
 	if err != nil {
 		return nil, err
 	}
 	var reversed []R
 	err = eachBlock(edges, func(block []R) error {
-		rename(block)
+		relabel(block)
 		reversed = reversed[:0]
 		for _, edge := range block {
 			u, v := endsOf(edge)
 			reversed = append(reversed, withEnds(edge, v, u))
 		}
 		advance(int64(len(block)))
-		return cmp.Or(arcs.add(block), arcs.add(reversed))
+		if err := arcs.add(block); err != nil {
+			return err
+		}
+		return arcs.add(reversed)
 	})
 	if err != nil {
 		arcs.close()
@@ -66,7 +67,7 @@ func (l stages[R]) relabelByArray(edges, provisional *spool) (*sorter[R], error)
 	}, l.phase("relabel", "edges", l.counts.Edges))
 }
 
-// relabelBySorting renames one end of every edge at a time. While the edges are
+// relabelBySorting relabels one end of every edge at a time. While the edges are
 // in the order of that end, the final numbers can be read in step with them.
 func (l stages[R]) relabelBySorting(edges, provisional *spool) (*sorter[R], error) {
 	advance := l.phase("relabel", "edges", 3*l.counts.Edges)
@@ -80,29 +81,34 @@ func (l stages[R]) relabelBySorting(edges, provisional *spool) (*sorter[R], erro
 		return nil, err
 	}
 	defer halfDone.close()
-	if err := eachBlock(edges, renameAndTurn(final, advance, halfDone.add)); err != nil {
+	if err := eachBlock(edges, relabelAndSwap(final, advance, halfDone.add)); err != nil {
 		return nil, err
 	}
 	edges.remove()
-	renamed := l.newSpool()
-	defer renamed.remove()
-	err = halfDone.drain(renameAndTurn(final, advance, func(block []R) error { return writeItems(renamed, block) }))
-	if err := cmp.Or(err, renamed.finish()); err != nil {
+	relabelled := l.newSpool()
+	defer relabelled.remove()
+	err = halfDone.drain(relabelAndSwap(final, advance, func(block []R) error { return writeItems(relabelled, block) }))
+	if err != nil {
+		return nil, err
+	}
+	if err := relabelled.finish(); err != nil {
 		return nil, err
 	}
 	halfDone.close()
-	return l.sortBothWays(renamed, l.memory, func([]R) {}, advance)
+	return l.sortBothWays(relabelled, l.memory, func([]R) {}, advance)
 }
 
-// renameAndTurn returns a visitor of pairs in order that passes each (u, v) on as (v, final[u]).
-func renameAndTurn[R radix.Record](final *spool, advance func(int64), next func([]R) error) func([]R) error {
+// relabelAndSwap returns a visitor that passes each pair (u, v) to next as (v,
+// final[u]). The pairs must come in order of u.
+func relabelAndSwap[R radix.Record](final *spool, advance func(int64), next func([]R) error) func([]R) error {
 	numbers := final.read()
-	var taken, number uint32
+	var taken, number uint32 // number is final[taken-1]
 	return func(block []R) (err error) {
 		for i, edge := range block {
 			u, v := endsOf(edge)
 			for ; taken <= u; taken++ {
-				if number, err = numbers.number(); err != nil {
+				number, err = numbers.number()
+				if err != nil {
 					return err
 				}
 			}
@@ -133,11 +139,16 @@ func (l *load) invert(permutation *spool) (*spool, error) {
 		return nil, err
 	}
 	inverse := l.newSpool()
-	err = sorted.drain(func(block []pair) (err error) {
+	err = sorted.drain(func(block []pair) error {
 		for _, p := range block {
-			err = inverse.writeNumber(uint32(p[0]))
+			if err := inverse.writeNumber(uint32(p[0])); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
-	return inverse, cmp.Or(err, inverse.finish())
+	if err != nil {
+		return nil, err
+	}
+	return inverse, inverse.finish()
 }

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// A run is sorted without a look at the context, so it stays short enough to wait for.
+	// Sorting a run cannot be cancelled, so runs stay short enough to wait for.
 	longestRun = 32 << 20
-	// A merge reads each run in pieces of at least this many records, and likes
-	// all the pieces together to stay in the processor's cache.
+	// A merge reads each run in pieces of at least leastMergePiece records. It aims
+	// for idealMergeBatch records over all runs, to stay in the processor's cache.
 	leastMergePiece = 2 << 10
 	idealMergeBatch = 512 << 10
 )

@@ -14,12 +14,12 @@ import (
 )
 
 const (
-	// An entry is eight bytes of a key, then where its record lies: offset<<16 | length.
-	// Sorting needs a second one.
+	// An entry is two words: eight bytes of a key, and the place of its record as
+	// offset<<16 | length. The radix sort needs room for a copy of each entry.
 	bytesPerEntry  = 2 * 16
 	longestTextRun = 4 << 20
 	longestRecord  = edgefile.MaxNameLen + 32
-	fewKeys        = 12
+	fewKeys        = 12 // up to this many ties are sorted by comparing whole keys
 )
 
 // textSorter sorts any number of byte-string keys, each with a vertex, within a
@@ -179,7 +179,8 @@ func mergeText(runs []*reader, visit func(record []byte) error) (err error) {
 	heads := make(runHeads, len(runs))
 	for i, run := range runs {
 		heads[i].run = run
-		if heads[i].record, err = run.text(); err != nil {
+		heads[i].record, err = run.text()
+		if err != nil {
 			return err
 		}
 	}
@@ -192,7 +193,8 @@ func mergeText(runs []*reader, visit func(record []byte) error) (err error) {
 			heap.Pop(&heads)
 			continue
 		}
-		if least.record, err = least.run.text(); err != nil {
+		least.record, err = least.run.text()
+		if err != nil {
 			return err
 		}
 		heap.Fix(&heads, 0)

@@ -22,36 +22,37 @@ const (
 // weightList is the weight of each record. It stays empty until one has a weight.
 type weightList struct {
 	*spool
-	owed int64 // records without a weight, since the last that had one
+	pendingOnes int64 // records without a weight since the last that had one, not yet written
 }
 
 func (w *weightList) add(batch *edgefile.Batch) error {
 	if len(batch.Weights) == 0 {
-		w.owed += int64(len(batch.Ends) / 2)
+		w.pendingOnes += int64(len(batch.Ends) / 2)
 		return nil
 	}
 	if least := slices.Min(batch.Weights); !(least >= layout.MinWeight) {
 		return errs.Newf(errs.ErrBadInput, "the weight %v is under the limit of %v; scale the weights up", least, layout.MinWeight)
 	}
-	w.payOwed()
+	w.writeOnes()
 	return writeItems(w.spool, batch.Weights)
 }
 
-func (w *weightList) payOwed() {
-	ones := slices.Repeat([]float64{1}, int(min(w.owed, blockItems)))
-	for ; w.owed > 0 && w.err == nil; w.owed -= min(w.owed, blockItems) {
-		w.err = writeItems(w.spool, ones[:min(w.owed, blockItems)])
+func (w *weightList) writeOnes() {
+	ones := slices.Repeat([]float64{1}, int(min(w.pendingOnes, blockItems)))
+	for ; w.pendingOnes > 0 && w.err == nil; w.pendingOnes -= min(w.pendingOnes, blockItems) {
+		w.err = writeItems(w.spool, ones[:min(w.pendingOnes, blockItems)])
 	}
 }
 
 func (w *weightList) finish() error {
 	if w.size() > 0 {
-		w.payOwed()
+		w.writeOnes()
 	}
 	return w.spool.finish()
 }
 
-// sum adds without the rounding that would make the order of the terms matter.
+// sum is a compensated sum: low gathers what rounding drops from high, so that the
+// order of the terms does not show in the result.
 type sum struct{ high, low float64 }
 
 func (s *sum) add(x float64) {
@@ -62,43 +63,43 @@ func (s *sum) add(x float64) {
 
 func (s sum) value() float64 { return s.high + s.low }
 
-// merger folds the repeats in a sorted stream of edges.
-type merger[R radix.Record] struct {
+// deduplicator combines the repeats in a sorted stream of edges.
+type deduplicator[R radix.Record] struct {
 	merge  Merge
 	held   R // may have more repeats to come
 	weight sum
-	some   bool
+	some   bool // held is set
 }
 
-// fold returns the edges that block completes. It overwrites block.
-func (m *merger[R]) fold(block []R) []R {
+// add returns the edges that block completes. It overwrites block.
+func (d *deduplicator[R]) add(block []R) []R {
 	done := block[:0]
 	for _, edge := range block {
 		switch {
-		case !m.some || edge[0] != m.held[0]:
-			if m.some {
-				done = append(done, withWeight(m.held, m.weight.value()))
+		case !d.some || edge[0] != d.held[0]:
+			if d.some {
+				done = append(done, withWeight(d.held, d.weight.value()))
 			}
-			m.held, m.some = edge, true
+			d.held, d.some = edge, true
 			if len(edge) > 1 {
-				m.weight = sum{high: weightOf(edge)}
+				d.weight = sum{high: weightOf(edge)}
 			}
 		case len(edge) == 1:
-		case m.merge == MergeSum:
-			m.weight.add(weightOf(edge))
-		case m.merge == MergeMin:
-			m.weight.high = min(m.weight.high, weightOf(edge))
+		case d.merge == MergeSum:
+			d.weight.add(weightOf(edge))
+		case d.merge == MergeMin:
+			d.weight.high = min(d.weight.high, weightOf(edge))
 		default:
-			m.weight.high = max(m.weight.high, weightOf(edge))
+			d.weight.high = max(d.weight.high, weightOf(edge))
 		}
 	}
 	return done
 }
 
 // last returns the edge that the end of the stream completes, if there is one.
-func (m *merger[R]) last() []R {
-	if !m.some {
+func (d *deduplicator[R]) last() []R {
+	if !d.some {
 		return nil
 	}
-	return []R{withWeight(m.held, m.weight.value())}
+	return []R{withWeight(d.held, d.weight.value())}
 }
