@@ -14,9 +14,43 @@ import (
 
 const million = 1_000_000
 
-// planted returns the yardstick's graph, of ten lines for each vertex.
+// graph is an edge file, under the name that tables give it.
+type graph struct {
+	name, edges string
+	// weighted graphs have their weights in column 3.
+	weighted bool
+}
+
+// planted returns the benchmark graph, of ten lines for each vertex.
 func (l *lab) planted(vertices int, prefix string) string {
-	return l.captured(fmt.Sprintf("planted-%s%d.txt", prefix, vertices), l.program("yardstick"), "gen", strconv.Itoa(vertices), prefix)
+	return l.generated(fmt.Sprintf("planted-%s%d.tsv", prefix, vertices), vertices,
+		"--community-size", "100", "--degree", "20", "--mixing", "0.2", "--skew", "2.5", "--prefix", prefix)
+}
+
+func (l *lab) plantedGraph() graph { return graph{name: "planted", edges: l.planted(million, "")} }
+
+// weightedGraph is the planted graph with a weight on each edge, so the two differ in nothing else.
+func (l *lab) weightedGraph() graph {
+	pairs := l.readPairs(l.plantedGraph().edges)
+	edges := l.written("weighted.tsv", len(pairs), func(i int) string {
+		u, v := pairs[i][0], pairs[i][1]
+		return fmt.Sprintf("%d\t%d\t%v", u, v, plantedWeight(u, v))
+	})
+	return graph{name: "weighted", edges: edges, weighted: true}
+}
+
+// plantedWeight is a whole number from 1 to 10, drawn from the edge's ends so that its repeats agree.
+func plantedWeight(u, v uint32) float64 {
+	return float64(1 + rand.NewPCG(uint64(min(u, v)), uint64(max(u, v))).Uint64()%10)
+}
+
+// yardstick loads a benchmark graph into flat arrays.
+func (l *lab) yardstick(g graph) *flat.Graph {
+	arrays := flat.New(l.readPairs(g.edges))
+	if g.weighted {
+		arrays.Weigh(plantedWeight)
+	}
+	return arrays
 }
 
 // generated returns a planted graph from heatwalk's own generator, which needs no memory.
@@ -24,14 +58,28 @@ func (l *lab) generated(name string, vertices int, flags ...string) string {
 	return l.captured(name, append([]string{l.program("heatwalk"), "generate", "planted", "--shuffle", "--vertices", strconv.Itoa(vertices)}, flags...)...)
 }
 
-// published returns a graph of integer names in the one form that the yardstick reads.
-func (l *lab) published(name, file string) string {
-	pairs := l.readPairs(try(datasets.Find(file)))
-	return l.written(name+".txt", len(pairs), func(i int) string { return fmt.Sprint(pairs[i][0], pairs[i][1]) })
+var publishedFiles = map[string]string{"Enron": "paper/email-Enron.txt.gz", "dblp": "truth/com-dblp.ungraph.txt.gz"}
+
+// published returns those of the named graphs that are in the data folder.
+func published(names ...string) (graphs []graph) {
+	for _, name := range names {
+		edges, err := datasets.Find(publishedFiles[name])
+		if have(name, err) {
+			graphs = append(graphs, graph{name: name, edges: edges})
+		}
+	}
+	return graphs
 }
 
-func (l *lab) enron() string { return l.published("enron", "paper/email-Enron.txt.gz") }
-func (l *lab) dblp() string  { return l.published("dblp", "truth/com-dblp.ungraph.txt.gz") }
+// publishedOrPlanted is published for a suite that would have nothing to measure without them.
+func (l *lab) publishedOrPlanted(names ...string) []graph {
+	if graphs := published(names...); len(graphs) > 0 {
+		return graphs
+	}
+	return []graph{l.plantedGraph()}
+}
+
+func (l *lab) unweightedGraphs() []graph { return append(published("Enron", "dblp"), l.plantedGraph()) }
 
 func (l *lab) readPairs(path string) (pairs [][2]uint32) {
 	input := edgefile.Input{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}
@@ -60,6 +108,12 @@ func randomSeeds(count, below int, usable func(uint32) bool) (seeds []string) {
 	return seeds
 }
 
+// seedsWithEdges draws no vertex twice.
 func seedsWithEdges(count int, g *flat.Graph) []string {
-	return randomSeeds(count, g.Vertices(), func(v uint32) bool { return len(g.Neighbors(v)) > 0 })
+	drawn := map[uint32]bool{}
+	return randomSeeds(count, g.Vertices(), func(v uint32) bool {
+		usable := !drawn[v] && len(g.Neighbors(v)) > 0
+		drawn[v] = true
+		return usable
+	})
 }

@@ -18,7 +18,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 )
 
 // lab builds programs, graphs and stores when they are first asked for.
@@ -41,20 +40,31 @@ func (l *lab) command(args ...string) *exec.Cmd {
 	return cmd
 }
 
-// program returns the path of heatwalk, the yardstick, or a command of this module.
+// releasedCommit is the release that this build is compared with.
+const releasedCommit = "4fcefe2"
+
+// program returns the path of "heatwalk", of "released", or of a command of this module.
 func (l *lab) program(name string) string {
 	if !l.built[name] {
-		source := "./" + name
+		module, source := ".", "./"+name
 		switch name {
 		case "heatwalk":
-			source = "github.com/heatwalk/heatwalk/cli/heatwalk"
-		case "yardstick":
-			source = try(datasets.Find("../yardstick.go"))
+			module, source = "..", "./cli/heatwalk"
+		case "released":
+			module, source = l.releasedSource(), "./cli/heatwalk"
 		}
-		check(l.command("go", "build", "-o", l.path(name), source).Run())
+		check(l.command("go", "-C", module, "build", "-o", l.path(name), source).Run())
 		l.built[name] = true
 	}
 	return l.path(name)
+}
+
+func (l *lab) releasedSource() string {
+	return l.made("source-"+releasedCommit, func(path string) {
+		archive := l.captured(releasedCommit+".tar", "git", "-C", "..", "archive", releasedCommit)
+		check(os.Mkdir(path, 0o755))
+		check(l.command("tar", "-x", "-f", archive, "-C", path).Run())
+	})
 }
 
 // made returns the path of a file or folder, which build first makes if it is not there.
@@ -80,10 +90,17 @@ func (l *lab) captured(name string, args ...string) string {
 	})
 }
 
-// store returns a store of an edge file.
-func (l *lab) store(edges string) string {
-	return l.made(filepath.Base(edges)+".db", func(path string) {
-		check(l.command(l.program("heatwalk"), "ingest", "--quiet", path, edges).Run())
+// store returns a store of an edge file, without weights.
+func (l *lab) store(edges string) string { return l.storeBy("heatwalk", graph{edges: edges}) }
+
+// storeBy returns a store that the program loaded itself, so that each has its own format.
+func (l *lab) storeBy(program string, g graph) string {
+	return l.made(filepath.Base(g.edges)+"."+program+".db", func(path string) {
+		args := []string{l.program(program), "ingest", "--quiet", path, g.edges}
+		if g.weighted {
+			args = append(args, "--weight", "3")
+		}
+		check(l.command(args...).Run())
 	})
 }
 

@@ -1,6 +1,6 @@
 // Command bench measures heatwalk beside its baselines and peers, and prints the
-// tables of the docs as Markdown. It runs on Linux, and needs the published
-// graphs in ../shared beside the checkout.
+// tables of the docs as Markdown. It runs on Linux, in a clone with its history.
+// Without the public data sets of docs/testing.md, it measures generated graphs only.
 //
 //	go run . [-work DIR] [SUITE...]
 package main
@@ -22,7 +22,7 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"cold", coldSuite}, {"large", largeSuite},
+	{"default", defaultSuite}, {"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"cold", coldSuite}, {"large", largeSuite},
 	{"update", updateSuite}, {"grow", growSuite}, {"serve", serveSuite}, {"redis", redisSuite},
 	{"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
 }

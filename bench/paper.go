@@ -96,6 +96,17 @@ func randomGraph(model string, vertices uint32, rng *rand.Rand) (pairs [][2]uint
 	return pairs
 }
 
+// inDataFolder returns the experiments whose graphs are there.
+func inDataFolder(experiments []experiment) (present []experiment) {
+	for _, e := range experiments {
+		_, err := datasets.Find("paper/" + e.name)
+		if have(e.shortName(), err) {
+			present = append(present, e)
+		}
+	}
+	return present
+}
+
 func (l *lab) paperGraph(name string) [][2]uint32 {
 	return l.readPairs(try(datasets.Find("paper/" + name)))
 }
@@ -139,7 +150,7 @@ func paperSuite(l *lab) {
 	}
 
 	row = table("Real graphs: up to 200 seeds from the largest component", append(columns, "best εHKPR seed")...)
-	for _, e := range realExperiments {
+	for _, e := range inDataFolder(realExperiments) {
 		l.examine(l.paperGraph(e.name), func(s specimen) {
 			var seeds []uint32
 			for 2*len(seeds) < int(e.vertices) {

@@ -50,7 +50,12 @@ func (l *lab) plotErrors(rng *rand.Rand) {
 			return c
 		}))
 	}
-	finish("errors-real", column(realExperiments[:3], func(e experiment) curves {
+	// A picture of fewer graphs must not replace the one in the docs.
+	drawn := realExperiments[:3]
+	if len(inDataFolder(drawn)) < len(drawn) {
+		return
+	}
+	finish("errors-real", column(drawn, func(e experiment) curves {
 		c := curves{name: e.shortName()}
 		l.examine(l.paperGraph(e.name), func(s specimen) {
 			for range trials {

@@ -2,14 +2,11 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/bench/flat"
 )
 
 const (
@@ -40,33 +37,26 @@ func (l *lab) timeOnNewHandles(dir string, seeds []string) (times []time.Duratio
 	return times
 }
 
-func (l *lab) seedsFile(seeds []string) string {
-	check(os.WriteFile(l.path("seeds.txt"), []byte(strings.Join(seeds, "\n")+"\n"), 0o644))
-	return l.path("seeds.txt")
-}
-
 // queryTimes is every measurement of one graph.
 type queryTimes struct {
-	yardstick, flat, warm, first, fresh, hit, oneCore, twoCores []time.Duration
-	yardstickConductance                                        float64
-	conductance                                                 []float64
-	lookups                                                     []int64
+	yardstick, warm, first, fresh, hit, oneCore, twoCores []time.Duration
+	conductance, yardstickConductance                     []float64
+	lookups                                               []int64
 }
 
-// graphTable measures Enron, dblp and the planted graph, and starts a table with a column for each.
-func graphTable[R any](l *lab, title string, measure func(edges string) R) (line func(name string, cell func(R) string)) {
-	results := column([]string{l.enron(), l.dblp(), l.planted(million, "")}, measure)
-	row := table(title, "", "Enron", "dblp", "planted")
+// graphTable measures the graphs, and starts a table with a column for each.
+func graphTable[R any](title string, graphs []graph, measure func(graph) R) (line func(name string, cell func(R) string)) {
+	results, names := column(graphs, measure), column(graphs, func(g graph) string { return g.name })
+	row := table(title, append([]string{""}, names...)...)
 	return func(name string, cell func(R) string) { row(append([]string{name}, column(results, cell)...)...) }
 }
 
 func querySuite(l *lab) {
-	line := graphTable(l, "Queries", l.timeQueries)
+	line := graphTable("Queries", append(l.unweightedGraphs(), l.weightedGraph()), l.timeQueries)
 	relative := func(name string, of func(queryTimes) []time.Duration) {
 		line(name, func(r queryTimes) string { return against(median(of(r)), median(r.yardstick)) })
 	}
 	line("the yardstick", func(r queryTimes) string { return showTime(median(r.yardstick)) })
-	relative("flat arrays, `bench/flat`", func(r queryTimes) []time.Duration { return r.flat })
 	relative("lists cached, one thread", func(r queryTimes) []time.Duration { return r.warm })
 	relative("first time, on an open store", func(r queryTimes) []time.Duration { return r.first })
 	relative("first time, on a store just opened", func(r queryTimes) []time.Duration { return r.fresh })
@@ -75,25 +65,21 @@ func querySuite(l *lab) {
 	})
 	line("lookups, just opened", func(r queryTimes) string { return fmt.Sprint(median(r.lookups)) })
 	line("conductance: heatwalk / yardstick", func(r queryTimes) string {
-		return fmt.Sprintf("%.4f / %.4f", median(r.conductance), r.yardstickConductance)
+		return fmt.Sprintf("%.4f / %.4f", median(r.conductance), median(r.yardstickConductance))
 	})
 	line("result cache hit, against lists cached", func(r queryTimes) string { return against(median(r.hit), median(r.warm)) })
 	line("batch: speed on two cores against one", func(r queryTimes) string { return ratio(median(r.oneCore), median(r.twoCores)) })
 }
 
 // timeQueries takes turns between the contenders, so that a slow spell of the machine falls on all alike.
-func (l *lab) timeQueries(edges string) (r queryTimes) {
-	dir, g := l.store(edges), flat.New(l.readPairs(edges))
-	seeds := seedsWithEdges(200, g)
+func (l *lab) timeQueries(g graph) (r queryTimes) {
+	dir, arrays := l.storeBy("heatwalk", g), l.yardstick(g)
+	seeds := seedsWithEdges(200, arrays)
+	onArrays := func(seed string) float64 { return arrays.LeastConductance(number(seed), pushT, pushEps) }
 	for range rounds {
-		var micros float64
-		output := l.measure(l.program("yardstick"), "push", edges, l.seedsFile(seeds), fmt.Sprint(pushT), fmt.Sprint(pushEps)).output
-		try(fmt.Sscan(string(output), &micros, &r.yardstickConductance))
-		r.yardstick = append(r.yardstick, time.Duration(micros)*time.Microsecond)
-
-		onFlat := func(seed string) { g.LeastConductance(number(seed), pushT, pushEps) }
-		timeEach(seeds, onFlat)
-		r.flat = append(r.flat, timeEach(seeds, onFlat)...)
+		// The first pass warms the processor's caches, as heatwalk's does.
+		r.yardstickConductance = column(seeds, onArrays)
+		r.yardstick = append(r.yardstick, timeEach(seeds, func(seed string) { onArrays(seed) })...)
 
 		preload(dir)
 		r.fresh = append(r.fresh, l.timeOnNewHandles(dir, seeds)...)

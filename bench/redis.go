@@ -9,7 +9,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/bench/flat"
 	"github.com/heatwalk/heatwalk/internal/testkit/redistest"
 	_ "github.com/heatwalk/heatwalk/kv/rediskv"
 )
@@ -41,7 +40,7 @@ type redisTimes struct {
 }
 
 func redisSuite(l *lab) {
-	line := graphTable(l, "A cluster of three primaries on loopback", l.timeRedis)
+	line := graphTable("A cluster of three primaries on loopback", l.unweightedGraphs(), l.timeRedis)
 	line("first time on a store just opened, embedded", func(r redisTimes) string { return showTime(median(r.fresh[0])) })
 	line("the same on Redis", func(r redisTimes) string { return against(median(r.fresh[1]), median(r.fresh[0])) })
 	line("first time on an open store, embedded", func(r redisTimes) string { return showTime(median(r.first[0])) })
@@ -57,11 +56,11 @@ func redisSuite(l *lab) {
 	line("fullest node against emptiest", func(r redisTimes) string { return ratio(slices.Max(r.held), slices.Min(r.held)) })
 }
 
-func (l *lab) timeRedis(edges string) (r redisTimes) {
+func (l *lab) timeRedis(g graph) (r redisTimes) {
 	s := &servers{dir: l.dir}
 	defer s.stop()
 	nodes := redistest.Cluster(s, 0)
-	stores, pairs := [2]string{l.store(edges), nodes[0].URL("bench")}, l.readPairs(edges)
+	stores := [2]string{l.store(g.edges), nodes[0].URL("bench")}
 	used := func(n *redistest.Node) int64 { return n.Stat("used_memory") }
 	empty := column(nodes, used)
 	use(stores[0], heatwalk.Options{}, func(db *heatwalk.DB) {
@@ -70,7 +69,7 @@ func (l *lab) timeRedis(edges string) (r redisTimes) {
 	for i, n := range nodes {
 		r.held = append(r.held, used(n)-empty[i])
 	}
-	seeds := seedsWithEdges(200, flat.New(pairs))
+	seeds := seedsWithEdges(200, l.yardstick(g))
 	preload(stores[0])
 	for range rounds {
 		for i, store := range stores {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"log"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,14 @@ func table(title string, columns ...string) (row func(cells ...string)) {
 	row(columns...)
 	row(slices.Repeat([]string{"---"}, len(columns))...)
 	return row
+}
+
+// have reports whether err is nil, and otherwise says what the tables will lack.
+func have(what string, err error) bool {
+	if err != nil {
+		log.Printf("leaving out %s: %v", what, err)
+	}
+	return err == nil
 }
 
 func column[S, V any](samples []S, of func(S) V) (values []V) {

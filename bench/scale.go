@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"slices"
@@ -90,11 +89,10 @@ func largeSuite(l *lab) {
 	for community := range uint32(1000) {
 		truths = append(truths, column(model.Members(community*97), func(v uint32) string { return fmt.Sprint(prefix, v) }))
 	}
-	seeds := l.seedsFile(column(truths, func(truth []string) string { return truth[0] }))
-	batch := l.measure(l.program("heatwalk"), "cluster", dir, "--seeds-file", seeds, "--memory", "64MiB", "--json")
+	answers, batch := l.cluster("heatwalk", dir, column(truths, func(truth []string) string { return truth[0] }), "--memory", "64MiB")
 	var scores []float64
-	for line := range bytes.Lines(batch.output) {
-		scores = append(scores, oracle.F1(decode[heatwalk.Cluster](line).Members, truths[len(scores)]))
+	for i, c := range answers {
+		scores = append(scores, oracle.F1(c.Members, truths[i]))
 	}
 
 	small := l.store(l.generated("hundredth.txt", int(model.Vertices/100), "--prefix", prefix))

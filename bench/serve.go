@@ -34,7 +34,8 @@ const (
 // library on a second copy of the store, which goes through the same updates.
 // Every contender starts on a fresh copy, with queries that take no flags.
 func serveSuite(l *lab) {
-	original := l.store(l.dblp())
+	g := l.publishedOrPlanted("dblp")[0]
+	original := l.store(g.edges)
 	// No seed comes twice, so the result cache is written to and never helps.
 	var seeds []string
 	use(original, heatwalk.Options{}, func(db *heatwalk.DB) {
@@ -52,7 +53,7 @@ func serveSuite(l *lab) {
 			}
 		}).Seconds()
 	})
-	row := table(fmt.Sprintf("Serving dblp at %s, with the clients on the same cores", showBytes(serveMemory)),
+	row := table(fmt.Sprintf("Serving %s at %s, with the clients on the same cores", g.name, showBytes(serveMemory)),
 		"", "queries a second", "to the library", "median", "p99", "right", "503", "peak memory")
 	row("the library's batch", digits(library), ratio(library, library), "", "", "", "", "")
 

@@ -55,13 +55,13 @@ func (l *lab) timeHubUpdates() {
 
 func (l *lab) randomEdges(count int) string {
 	rng := rand.New(rand.NewPCG(2, 1))
-	return l.written(fmt.Sprintf("random-%d.txt", count), count, func(int) string { return fmt.Sprint(rng.IntN(million), rng.IntN(million)) })
+	return l.written(fmt.Sprintf("random-%d.tsv", count), count, func(int) string { return fmt.Sprint(rng.IntN(million), "\t", rng.IntN(million)) })
 }
 
 // timeBatchedUpdates adds enough edges for heatwalk's time to include compacting.
 func (l *lab) timeBatchedUpdates() {
 	const batch = "1000"
-	edges, none := l.randomEdges(million), l.written("none.txt", 1, func(int) string { return "0 1" })
+	edges, none := l.randomEdges(million), l.written("none.tsv", 1, func(int) string { return "0\t1" })
 	row := table("A million random edges, a thousand to a synced commit, at 256 MiB", "into", "SQLite", "heatwalk")
 	for _, start := range [][2]string{{"an empty store", none}, {"the planted graph", l.planted(million, "")}} {
 		check(os.MkdirAll(l.path("sqlite"), 0o755))
@@ -80,11 +80,11 @@ func (l *lab) timeBatchedUpdates() {
 
 func (l *lab) timePendingQueries() {
 	type times struct{ warm, first [2][]time.Duration }
-	line := graphTable(l, "Queries with 1% of the edges changed, against the same graph compacted", func(edges string) (r times) {
-		pairs, rng := l.readPairs(edges), rand.New(rand.NewPCG(3, 1))
+	line := graphTable("Queries with 1% of the edges changed, against the same graph compacted", l.unweightedGraphs(), func(g graph) (r times) {
+		pairs, rng := l.readPairs(g.edges), rand.New(rand.NewPCG(3, 1))
 		end := func(side int) string { return fmt.Sprint(pairs[rng.IntN(len(pairs))][side]) }
 		seeds := column(make([]int, 200), func(int) string { return end(0) })
-		l.withCopy(l.store(edges), func(pending string) {
+		l.withCopy(l.store(g.edges), func(pending string) {
 			db := try(heatwalk.Open(pending, nil))
 			changes := try(db.Info(l.ctx)).Edges / 100
 			for range changes / 100 {

@@ -13,7 +13,6 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/adjacency"
-	"github.com/heatwalk/heatwalk/bench/flat"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -26,7 +25,7 @@ type walkTimes struct {
 }
 
 func walkSuite(l *lab) {
-	line := graphTable(l, "Walks", l.timeWalks)
+	line := graphTable("Walks", l.unweightedGraphs(), l.timeWalks)
 	faster := func(name string, of func(walkTimes) []time.Duration) {
 		line(name, func(r walkTimes) string {
 			return showTime(median(of(r))) + ", " + ratio(median(r.byGet), median(of(r))) + " faster"
@@ -41,8 +40,8 @@ func walkSuite(l *lab) {
 	line("lists cached, one thread", func(r walkTimes) string { return against(median(r.alone), median(r.flat)) })
 }
 
-func (l *lab) timeWalks(edges string) (r walkTimes) {
-	dir, g := l.store(edges), flat.New(l.readPairs(edges))
+func (l *lab) timeWalks(of graph) (r walkTimes) {
+	dir, g := l.store(of.edges), l.yardstick(of)
 	seeds := seedsWithEdges(15, g)
 	preload(dir)
 	walk := func(db *heatwalk.DB, seed string) time.Duration {

@@ -1,5 +1,5 @@
-// Package flat is the in-memory baseline: a graph of integer vertices in flat
-// arrays, with working arrays as long as the graph.
+// Package flat is the yardstick: heatwalk's maths in memory, on a graph of integer
+// vertices in flat arrays, with working arrays as long as the graph.
 package flat
 
 import (
@@ -13,6 +13,8 @@ import (
 // Graph holds the neighbours of v in to[from[v]:from[v+1]]. It runs one query at a time.
 type Graph struct {
 	from, to []uint32
+	// weights lies beside to, in units of the mean weight. It is nil if all are 1.
+	weights []float32
 
 	cells             []cell
 	inside            []uint8
@@ -22,9 +24,10 @@ type Graph struct {
 
 // cell keeps all that a push needs of a vertex in half a cache line.
 type cell struct {
-	heat          [2]float64
-	density       float64
-	first, degree uint32
+	heat    [2]float64
+	density float64
+	first   uint32
+	degree  float32
 }
 
 // New builds the graph of the given pairs, without loops or repeats.
@@ -44,7 +47,7 @@ func New(pairs [][2]uint32) *Graph {
 		g.cells[arc[0]>>32].degree++
 	}
 	for v := range g.cells {
-		g.cells[v].first, g.from[v+1] = g.from[v], g.from[v]+g.cells[v].degree
+		g.cells[v].first, g.from[v+1] = g.from[v], g.from[v]+uint32(g.cells[v].degree)
 	}
 	return g
 }
@@ -70,6 +73,9 @@ func (g *Graph) LeastConductance(seed uint32, t, eps float64) float64 {
 	for i, r := range g.ranked {
 		g.heard[i] = uint32(r[1])
 	}
+	if g.weights != nil {
+		return g.sweepWeighted(g.heard[:len(g.ranked)])
+	}
 	return g.sweep(g.heard[:len(g.ranked)])
 }
 
@@ -82,7 +88,7 @@ func (g *Graph) sweep(order []uint32) float64 {
 		if 2*volume > len(g.to) {
 			break
 		}
-		for _, u := range g.to[c.first:][:c.degree] {
+		for _, u := range g.to[c.first:][:int(c.degree)] {
 			inner += int(g.inside[u])
 		}
 		g.inside[v], least = 1, min(least, float64(volume-2*inner)/float64(volume))
@@ -114,8 +120,13 @@ func (g *Graph) push(seed uint32, t, eps float64) {
 			}
 			share := c.heat[k%2] / float64(c.degree)
 			c.heat[k%2], c.density = 0, c.density+eta*share
-			if k < hops && (k == 0 || share >= least) {
-				coming = g.spread(g.to[c.first:][:c.degree], share, (k+1)%2, coming)
+			if k == hops || k > 0 && share < least {
+				continue
+			}
+			if g.weights != nil {
+				coming = g.spreadWeighted(v, share, (k+1)%2, coming)
+			} else {
+				coming = g.spread(g.to[c.first:][:int(c.degree)], share, (k+1)%2, coming)
 			}
 		}
 		g.this, g.next, count, eta = g.next, g.this, coming, eta*t/float64(k+1)

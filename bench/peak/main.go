@@ -17,7 +17,8 @@ func main() {
 	cmd := exec.Command(os.Args[2], os.Args[3:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
 	start := time.Now()
-	if err := cmd.Run(); err != nil {
+	const noCut = 3 // heatwalk's exit status for an answer that is empty
+	if err := cmd.Run(); err != nil && cmd.ProcessState.ExitCode() != noCut {
 		log.Fatal(err)
 	}
 	elapsed := time.Since(start)

@@ -56,7 +56,7 @@ func loadDuckDB(db *sql.DB, edges string) error {
 	_, err := db.Exec(`SET memory_limit = '256MiB'; SET threads = 2;
 		CREATE TEMP TABLE edges AS
 			SELECT DISTINCT least(u, v) AS u, greatest(u, v) AS v
-			FROM read_csv('` + strings.ReplaceAll(edges, "'", "''") + `', delim = ' ', header = false, buffer_size = 2097152, columns = {'u': 'UINTEGER', 'v': 'UINTEGER'})
+			FROM read_csv('` + strings.ReplaceAll(edges, "'", "''") + `', delim = '\t', header = false, buffer_size = 2097152, columns = {'u': 'UINTEGER', 'v': 'UINTEGER'})
 			WHERE u <> v;
 		CREATE TABLE arcs AS SELECT u, v FROM edges UNION ALL SELECT v, u FROM edges ORDER BY 1, 2;
 		CHECKPOINT`)

@@ -28,7 +28,7 @@ func updateSQLite(db *sql.DB, edges, batchText string) error {
 	}
 	lines := bufio.NewScanner(file)
 	for n := 1; err == nil && lines.Scan(); n++ {
-		a, b, _ := strings.Cut(lines.Text(), " ")
+		a, b, _ := strings.Cut(lines.Text(), "\t")
 		u, errU := strconv.Atoi(a)
 		v, errV := strconv.Atoi(b)
 		err = errors.Join(errU, errV)

@@ -1,5 +1,5 @@
-// Command updater adds the lines of an edge list to a store as an application
-// would, through Update alone: updater STORE EDGES EDGES_PER_UPDATE BUDGET_MIB
+// Command updater adds the lines of a tab-separated edge list to a store as an
+// application would, through Update alone: updater STORE EDGES EDGES_PER_UPDATE BUDGET_MIB
 package main
 
 import (
@@ -40,7 +40,7 @@ func run(dir, edges string, batch, budget int64) (err error) {
 	for more := lines.Scan(); more && err == nil; {
 		err = db.Update(context.Background(), func(tx *heatwalk.Tx) (err error) {
 			for n := batch; n > 0 && more && err == nil; n, more = n-1, lines.Scan() {
-				a, b, _ := strings.Cut(lines.Text(), " ")
+				a, b, _ := strings.Cut(lines.Text(), "\t")
 				err = tx.AddEdge(a, b)
 			}
 			return err
