@@ -7,23 +7,23 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/heatwalk/heatwalk/adjacency"
-	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/internal/radix"
-	"github.com/heatwalk/heatwalk/walker"
 
 	"github.com/vmihailenco/msgpack/v5"
 	"github.com/zeebo/xxh3"
 
+	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
+	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/walker"
 )
 
 // algorithmVersion is part of every cache key. Raise it whenever a query's
 // answer, or the shape of an entry, changes.
-const algorithmVersion = 1
+const algorithmVersion = 2
 
 // A larger entry would not fit the cache engine's share of the memory budget.
 const largestCacheEntry = 1 << 20
@@ -31,27 +31,48 @@ const largestCacheEntry = 1 << 20
 // clusterEntry is a cluster as the result cache holds it.
 type clusterEntry struct {
 	Members       packedNames
+	InnerDegrees  []float64
 	Measure       cluster.Measure
+	Attachment    float64
 	ContainsSeeds bool
 	Unrefined     cluster.Measure
 	Alternatives  []cluster.Measure
+	// T and Eps are those that auto chose, if it did.
+	T, Eps     float64
+	LevelCount int
+	// The levels, if they were asked for. Each one's members start those of the widest.
+	Levels []levelEntry
+	Widest packedNames
 	// The profile, if it was asked for.
 	Order    packedNames
 	Prefixes []cluster.Measure
 	Scores   []float64
 }
 
+type levelEntry struct {
+	Measure      cluster.Measure
+	InnerDegrees []float64
+}
+
 func (e *clusterEntry) size() int {
-	return len(e.Members.Text) + len(e.Members.Lengths) + len(e.Order.Text) + 48*len(e.Prefixes)
+	size := e.Members.size() + 9*len(e.InnerDegrees) + e.Widest.size() + e.Order.size() + 46*len(e.Prefixes)
+	for _, level := range e.Levels {
+		size += 9 * len(level.InnerDegrees)
+	}
+	return size
 }
 
 func (e *clusterEntry) unpack() *Cluster {
 	c := &Cluster{
 		Found: e.Measure.Size > 0, Members: e.Members.split(), Measure: Measure(e.Measure), ContainsSeeds: e.ContainsSeeds,
-		Alternatives: make([]Measure, len(e.Alternatives)),
+		InnerDegrees: e.InnerDegrees, Attachment: e.Attachment, Alternatives: make([]Measure, len(e.Alternatives)),
 	}
 	for i, m := range e.Alternatives {
 		c.Alternatives[i] = Measure(m)
+	}
+	widest := e.Widest.split()
+	for _, level := range e.Levels {
+		c.Levels = append(c.Levels, Level{Measure(level.Measure), slices.Clone(widest[:level.Measure.Size]), level.InnerDegrees})
 	}
 	if e.Unrefined.Size > 0 {
 		c.Unrefined = new(Measure(e.Unrefined))
@@ -132,6 +153,8 @@ type packedNames struct {
 	Lengths []byte
 }
 
+func (p packedNames) size() int { return len(p.Text) + len(p.Lengths) }
+
 func (p packedNames) split() []string {
 	names, text := make([]string, len(p.Lengths)/2), p.Text
 	for i := range names {
@@ -175,13 +198,18 @@ func (db *DB) cacheKey(p *plan, bypass bool) []byte {
 	}
 	key := make([]byte, 0, 256)
 	text := func(s string) { key = append(binary.AppendUvarint(key, uint64(len(s))), s...) }
-	for _, n := range []uint64{algorithmVersion, p.graph.Version, uint64(p.Walks), uint64(p.MaxSteps), p.RandSeed, uint64(p.Size), uint64(p.Members)} {
+	for _, n := range []uint64{
+		algorithmVersion, p.graph.Version, uint64(p.Walks), uint64(p.MaxSteps), p.RandSeed, uint64(p.Size), uint64(p.Members),
+		uint64(p.Level), uint64(p.levelMemory),
+	} {
 		key = binary.AppendUvarint(key, n)
 	}
 	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume} {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
 	}
-	key = strconv.AppendBool(strconv.AppendBool(key, p.Refine), p.profile)
+	for _, asked := range []bool{p.Refine, p.profile, p.levels} {
+		key = strconv.AppendBool(key, asked)
+	}
 	text(string(p.Method))
 	text(string(p.Select)) // empty for a score vector
 	for _, seed := range p.seeds {

@@ -19,23 +19,42 @@ type Cluster struct {
 	// Found is false for "no cut found": no prefix of the sweep met the target or
 	// fitted MaxVolume. There are then no members.
 	Found bool `json:"found"`
-	// Members are in the order of the sweep, the most central first.
+	// Members are in the order of the sweep. That goes by heat for each unit of
+	// degree, so leaves come early and the best-connected members late.
 	Members []string `json:"members"`
+	// InnerDegrees has the weight of each member's edges to the others, which is
+	// how important it is to the cluster.
+	InnerDegrees []float64 `json:"-"`
 	Measure
 	ContainsSeeds bool `json:"contains_seeds"`
+	// Attachment is the share of the seeds' edge weight that stays inside the
+	// cluster. A low one says that they hardly belong to it. It is 1 if they have no edges.
+	Attachment float64 `json:"attachment"`
 	// Cached says that the answer came from the result cache.
 	Cached bool   `json:"cached"`
 	Params Params `json:"params"`
 	Stats  Stats  `json:"stats"`
 	// Alternatives are other good cuts of the same sweep, from tightest to widest,
-	// each inside the next. To get one, repeat the query with Members set to its Size.
+	// each inside the next. To get one, repeat the query with Members set to its Size,
+	// and with Levels in place of a Level.
 	Alternatives []Measure `json:"alternatives"`
+	// Levels are up to five communities of the seeds, each inside the next, if the
+	// query asked for them. The one that SelectAuto chooses is among them.
+	Levels []Level `json:"levels,omitempty"`
 	// Unrefined is the cut of the sweep that Refine started from.
 	Unrefined *Measure `json:"unrefined,omitempty"`
 	// Profile is the whole sweep, if the query asked for it.
 	Profile []SweepPoint `json:"profile,omitempty"`
 	// Notices are for people.
 	Notices []string `json:"notices,omitempty"`
+}
+
+// Level is the seeds' community at one scale.
+type Level struct {
+	Measure
+	// Members and InnerDegrees are as in a Cluster. Each level's members start with those of the one before.
+	Members      []string  `json:"members"`
+	InnerDegrees []float64 `json:"-"`
 }
 
 // SweepPoint is a vertex of a sweep, and the measure of the prefix that it ends.
@@ -59,7 +78,7 @@ func (v view) cluster(q Query) (*Cluster, error) {
 	}
 	ctx, cancel := q.bound(v.ctx)
 	defer cancel()
-	p, err := newPlan(q, v.graph.Info())
+	p, err := newPlan(q, q.selection(), v.graph.Info(), db.options.shares.Queries)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +97,9 @@ func (v view) cluster(q Query) (*Cluster, error) {
 		db.remember(ctx, key, &entry)
 	}
 	c := entry.unpack()
-	c.Seeds, c.Cached, c.Params, c.Notices = slices.Clone(q.Seeds), cached, p.Params, p.notices()
+	c.Seeds, c.Cached, c.Params = slices.Clone(q.Seeds), cached, p.Params
+	c.Params.T, c.Params.Eps = cmp.Or(p.T, entry.T), cmp.Or(p.Eps, entry.Eps)
+	c.Notices = p.notices(&entry)
 	c.Stats = Stats{time.Since(start).Microseconds(), r.Lookups()}
 	return c, nil
 }
@@ -89,34 +110,46 @@ func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *bu
 	if err != nil {
 		return entry, err
 	}
-	scores, err := p.scores(ctx, r, start, account)
-	if err != nil {
-		return entry, err
-	}
 	seeds := make([]uint32, len(start))
 	for i, seed := range start {
 		seeds[i] = seed.Vertex
 	}
-	sweep, size, err := p.chooseCut(ctx, r, seeds, scores, account)
-	if err == nil && p.profile {
-		err = entry.addProfile(ctx, r, sweep, scores, account)
+
+	var found cluster.Community
+	if p.Select == SelectAuto {
+		auto := cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members, LevelMemory: p.levelMemory}
+		found, err = auto.Search(ctx, r, seeds, p.heat(ctx, r, start, account, &entry), account)
+	} else {
+		found, err = p.sweepAndCut(ctx, r, start, account)
 	}
-	if p.Members > 0 {
-		size = min(p.Members, len(sweep.Order))
-	}
-	if err != nil || size == 0 {
+	if err != nil {
 		return entry, err
 	}
-	members := sweep.Order[:size]
-	entry.Measure, entry.Alternatives = sweep.Prefixes[size-1], sweep.Alternatives(size, max(len(seeds), 2))
+	if p.profile {
+		if err := entry.addProfile(ctx, r, found.Sweep, found.Scores, account); err != nil {
+			return entry, err
+		}
+	}
+
+	size := p.sizeToTake(found)
+	if size == 0 {
+		return entry, nil
+	}
+	members := found.Sweep.Order[:size]
+	entry.Measure, entry.LevelCount = found.Sweep.Prefixes[size-1], len(found.Levels)
+	entry.Alternatives = p.alternatives(found, size)
+	if p.levels {
+		if err := entry.addLevels(ctx, r, found, account); err != nil {
+			return entry, err
+		}
+	}
 	if p.Refine {
 		entry.Unrefined = entry.Measure
 		if members, entry.Measure, err = cluster.Refine(ctx, r, members, seeds, account); err != nil {
 			return entry, err
 		}
 	}
-	entry.ContainsSeeds = containsAll(members, seeds)
-	entry.Members, err = readNames(ctx, r, members, account)
+	err = entry.addMembers(ctx, r, members, seeds, account)
 	return entry, err
 }
 
@@ -134,6 +167,7 @@ func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.See
 	return seeds, err
 }
 
+// scores runs the query's method.
 func (p *plan) scores(ctx context.Context, r *adjacency.Reader, seeds []walker.Seed, budget walker.Budget) ([]walker.Score, error) {
 	switch p.Method {
 	case MethodWalk:
@@ -151,23 +185,117 @@ func (p *plan) scores(ctx context.Context, r *adjacency.Reader, seeds []walker.S
 		// Scores far under the error bound carry no order, so a sweep leaves them out.
 		push.Floor = p.Eps / 10
 	}
-	if p.Select == SelectAuto {
-		return cluster.PushForAuto(ctx, r, push, seeds, budget)
-	}
 	return push.Scores(ctx, r, seeds, budget)
 }
 
-func (p *plan) chooseCut(ctx context.Context, r *adjacency.Reader, seeds []uint32, scores []walker.Score, account *budget.Account) (cluster.Sweep, int, error) {
-	maxVolume := cmp.Or(p.MaxVolume, math.Inf(1))
-	switch p.Select {
-	case SelectMin:
-		sweep, err := cluster.NewSweep(ctx, r, scores, maxVolume, account)
-		return sweep, sweep.Min(), err
-	case SelectTarget:
-		sweep, err := cluster.NewSweep(ctx, r, scores, min(maxVolume, p.target().MaxVolume()), account)
-		return sweep, sweep.Target(p.target()), err
+// heat gives auto its scores, and notes in entry the t and eps of the last. If the
+// query leaves auto nothing to choose, they are computed once.
+func (p *plan) heat(ctx context.Context, r *adjacency.Reader, seeds []walker.Seed, account *budget.Account, entry *clusterEntry) cluster.Heat {
+	var fixed []walker.Score
+	return func(t, eps float64, budget walker.Budget) (_ []walker.Score, err error) {
+		switch {
+		case fixed != nil:
+		case !p.pushesForAuto():
+			fixed, err = p.scores(ctx, r, seeds, account)
+		case p.Eps != 0:
+			fixed, err = cluster.PushForAuto(ctx, r, walker.Push{T: p.T, Eps: p.Eps}, seeds, account)
+		default:
+			entry.T, entry.Eps = cmp.Or(p.T, t), eps
+			return cluster.PushForAuto(ctx, r, walker.Push{T: entry.T, Eps: eps}, seeds, budget)
+		}
+		return fixed, err
 	}
-	return cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume}.Choose(ctx, r, seeds, scores, account)
+}
+
+// sweepAndCut is the min and the target selection.
+func (p *plan) sweepAndCut(ctx context.Context, r *adjacency.Reader, seeds []walker.Seed, account *budget.Account) (found cluster.Community, err error) {
+	if found.Scores, err = p.scores(ctx, r, seeds, account); err != nil {
+		return found, err
+	}
+	maxVolume := cmp.Or(p.MaxVolume, math.Inf(1))
+	if p.Select == SelectTarget {
+		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, min(maxVolume, p.target().MaxVolume()), account)
+		found.Size = found.Sweep.Target(p.target())
+	} else {
+		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, maxVolume, account)
+		found.Size = found.Sweep.Min()
+	}
+	return found, err
+}
+
+// sizeToTake returns the size of the prefix that the query asks for.
+func (p *plan) sizeToTake(found cluster.Community) int {
+	switch {
+	case p.Members > 0:
+		return min(p.Members, len(found.Sweep.Order))
+	case p.Level > 0 && len(found.Levels) > 0:
+		return found.Levels[min(p.Level, len(found.Levels))-1].Size
+	}
+	return found.Size
+}
+
+// alternatives returns the other good cuts, beside the prefix of the given size.
+func (p *plan) alternatives(found cluster.Community, size int) []cluster.Measure {
+	if p.Select != SelectAuto {
+		return found.Sweep.Alternatives(size, max(len(p.seeds), 2))
+	}
+	return slices.DeleteFunc(slices.Clone(found.Levels), func(m cluster.Measure) bool {
+		return m.Size == size || m.Volume > p.graph.Volume/2
+	})
+}
+
+// addMembers names the members, and measures how they and the seeds are tied to the cluster.
+func (e *clusterEntry) addMembers(ctx context.Context, r *adjacency.Reader, members, seeds []uint32, account *budget.Account) error {
+	places := make(map[uint32]int, len(seeds))
+	for _, seed := range seeds {
+		places[seed] = -1
+	}
+	for i, member := range members {
+		if _, isSeed := places[member]; isSeed {
+			places[member] = i
+		}
+	}
+	withSeeds := slices.Clip(members)
+	for _, seed := range seeds {
+		if places[seed] < 0 {
+			places[seed] = len(withSeeds)
+			withSeeds = append(withSeeds, seed)
+		}
+	}
+	inner, err := cluster.InnerDegrees(ctx, r, withSeeds, len(members), account)
+	if err != nil {
+		return err
+	}
+	degrees := make([]float64, len(seeds))
+	if err := r.Degrees(ctx, seeds, degrees); err != nil {
+		return err
+	}
+	var inside, all float64
+	for i, seed := range seeds {
+		inside += inner[places[seed]]
+		all += degrees[i]
+	}
+	e.Attachment = 1
+	if all > 0 {
+		e.Attachment = min(inside/all, 1)
+	}
+	e.ContainsSeeds, e.InnerDegrees = len(withSeeds) == len(members), inner[:len(members)]
+	e.Members, err = readNames(ctx, r, members, account)
+	return err
+}
+
+func (e *clusterEntry) addLevels(ctx context.Context, r *adjacency.Reader, found cluster.Community, account *budget.Account) (err error) {
+	var members []uint32
+	for _, level := range found.Levels {
+		members = found.Sweep.Order[:level.Size]
+		inner, err := cluster.InnerDegrees(ctx, r, members, level.Size, account)
+		if err != nil {
+			return err
+		}
+		e.Levels = append(e.Levels, levelEntry{level, inner})
+	}
+	e.Widest, err = readNames(ctx, r, members, account)
+	return err
 }
 
 func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, sweep cluster.Sweep, scores []walker.Score, account *budget.Account) (err error) {
@@ -187,16 +315,4 @@ func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, swee
 	}
 	e.Order, err = readNames(ctx, r, sweep.Order, account)
 	return err
-}
-
-// containsAll reports whether members, which are distinct, include every seed.
-func containsAll(members, seeds []uint32) bool {
-	seeds = slices.Sorted(slices.Values(seeds))
-	missing := len(seeds)
-	for i := 0; i < len(members) && missing > 0; i++ {
-		if _, found := slices.BinarySearch(seeds, members[i]); found {
-			missing--
-		}
-	}
-	return missing == 0
 }

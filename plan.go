@@ -2,7 +2,6 @@ package heatwalk
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -24,13 +23,17 @@ var defaultEps = map[Method]float64{
 	MethodPush: 1e-4, MethodPageRank: 1e-4, MethodWalk: 0.1, MethodHybrid: 0.5, MethodExact: 0.1,
 }
 
-// plan is a valid query with every default and derived value filled in.
+// plan is a valid query with every default and derived value filled in, but for
+// a T or an Eps of 0 that the search is left to choose.
 type plan struct {
 	Params
 	graph adjacency.Info
 	// seeds is distinct and sorted, so that their order cannot change an answer.
 	seeds   []namedSeed
 	profile bool
+	// levels puts the levels in the answer, and levelMemory is what looking for them may use.
+	levels      bool
+	levelMemory int64
 }
 
 type namedSeed struct {
@@ -38,14 +41,25 @@ type namedSeed struct {
 	mass float64
 }
 
-func newPlan(q Query, graph adjacency.Info) (*plan, error) {
+// newPlan plans a ranking if selection is empty, and otherwise a cluster. queryMemory is the most that it may use.
+func newPlan(q Query, selection Selection, graph adjacency.Info, queryMemory int64) (*plan, error) {
 	if err := q.checkSeeds(); err != nil {
 		return nil, err
 	}
-	p := &plan{graph: graph, profile: q.Profile, seeds: distribute(q.Seeds, q.SeedWeights), Params: Params{
-		Method: q.method(), Select: q.selection(), T: q.T, Phi: q.Phi, Size: q.Size, Volume: q.Volume,
-		MaxVolume: q.MaxVolume, Members: q.Members, Refine: q.Refine, SeedWeights: slices.Clone(q.SeedWeights),
+	p := &plan{graph: graph, profile: q.Profile, levels: q.Levels, seeds: distribute(q.Seeds, q.SeedWeights), Params: Params{
+		Method: q.method(), Select: selection, T: q.T, Phi: q.Phi, Size: q.Size, Volume: q.Volume,
+		MaxVolume: q.MaxVolume, Members: q.Members, Level: q.Level, Refine: q.Refine, SeedWeights: slices.Clone(q.SeedWeights),
 	}}
+	if q.wantsLevels() {
+		p.levelMemory = queryMemory / 2 // the rest is for the last step's overshoot, and for the names
+	}
+	if p.pushesForAuto() && p.Phi == 0 {
+		p.Eps = q.Eps
+		if p.Eps != 0 {
+			p.T = cmp.Or(p.T, defaultT)
+		}
+		return p, nil
+	}
 	if p.Method != MethodExact || q.derivesT() {
 		p.Eps = cmp.Or(q.Eps, defaultEps[p.Method])
 	}
@@ -123,9 +137,4 @@ func (p *plan) target() cluster.Target {
 	return cluster.Target{Phi: p.Phi, Size: float64(p.Size), Volume: p.Volume}
 }
 
-func (p *plan) notices() []string {
-	if quarter := p.graph.Volume / 4; p.Select == SelectTarget && p.Volume > quarter {
-		return []string{fmt.Sprintf("the target volume %.6g is over a quarter of the graph's (%.6g), so the paper's theorem does not apply", p.Volume, quarter)}
-	}
-	return nil
-}
+func (p *plan) pushesForAuto() bool { return p.Method == MethodPush && p.Select == SelectAuto }

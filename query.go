@@ -54,6 +54,8 @@ type Query struct {
 	// T is the temperature: the mean length of a walk. The default is 5, or the paper's formula if Phi is set.
 	T float64
 	// Eps is the error allowed. The default is 1e-4 for push and pagerank, 0.1 for walk and 0.5 for hybrid.
+	// With MethodPush and SelectAuto, Eps and T have no fixed default. They start
+	// coarse, and are refined for as long as the search needs.
 	Eps float64
 	// Walks and MaxSteps set the number and the greatest length of walks. By default both follow from Eps.
 	Walks    int64
@@ -76,8 +78,14 @@ type Query struct {
 	// MaxVolume ends the sweep.
 	MaxVolume float64
 	// Members overrides the choice of cut with the first so many vertices of the
-	// same sweep. It is how to ask for one of a cluster's Alternatives.
+	// same sweep. It is how to ask for one of a cluster's Alternatives. If the sweep
+	// cannot be made that long, a notice says why.
 	Members int
+	// Levels adds the seeds' nested communities to the result, as far out as the memory budget allows.
+	Levels bool
+	// Level overrides the choice of cut with one of those, from 1 for the tightest
+	// to at most 5. If there are fewer it is the widest, with a notice.
+	Level int
 	// Refine replaces the cut with its subset of least conductance that keeps the seeds.
 	Refine bool
 	// Profile adds the whole sweep to the result.
@@ -98,6 +106,7 @@ func (q Query) bound(ctx context.Context) (context.Context, context.CancelFunc) 
 }
 
 // Params is every value that a query used, derived ones too. The others are zero.
+// If SelectAuto chose T or Eps, they are the last that it tried.
 type Params struct {
 	Method      Method    `json:"method"`
 	Select      Selection `json:"select,omitempty"`
@@ -113,6 +122,7 @@ type Params struct {
 	Volume      float64   `json:"volume,omitempty"`
 	MaxVolume   float64   `json:"max_volume,omitempty"`
 	Members     int       `json:"members,omitempty"`
+	Level       int       `json:"level,omitempty"`
 	Refine      bool      `json:"refine,omitempty"`
 	SeedWeights []float64 `json:"seed_weights,omitempty"`
 }
@@ -139,6 +149,8 @@ func (q Query) selection() Selection {
 	return cmp.Or(q.Select, SelectAuto)
 }
 
+func (q Query) wantsLevels() bool { return q.Levels || q.Level != 0 }
+
 // derivesT reports whether the temperature comes from the paper's formula.
 func (q Query) derivesT() bool { return q.Phi != 0 && q.T == 0 && q.method() != MethodPageRank }
 
@@ -156,8 +168,8 @@ func (q Query) Validate() error {
 
 func (q Query) validateForRank() error {
 	switch {
-	case q.Select != "" || q.MaxVolume != 0 || q.Members != 0 || q.Refine || q.Profile:
-		return badParameter("a ranking makes no cut, so select, max-volume, members, refine and profile have no effect")
+	case q.Select != "" || q.MaxVolume != 0 || q.Members != 0 || q.wantsLevels() || q.Refine || q.Profile:
+		return badParameter("a ranking makes no cut, so select, max-volume, members, levels, refine and profile have no effect")
 	case (q.Phi != 0 || q.Size != 0 || q.Volume != 0) && !q.derivesT():
 		return badParameter("in a ranking, phi with size or volume only sets t, so here they have no effect")
 	}
@@ -177,6 +189,7 @@ func (q Query) checkRanges() error {
 		{"walks", "from 1 to 1e13", float64(q.Walks), walker.MaxWalks},
 		{"size", "a number of vertices", float64(q.Size), math.MaxUint32},
 		{"members", "a number of vertices", float64(q.Members), math.MaxUint32},
+		{"level", "from 1 to 5", float64(q.Level), 5},
 		{"volume", "positive and finite", q.Volume, math.MaxFloat64},
 		{"max-volume", "positive and finite", q.MaxVolume, math.MaxFloat64},
 	} {
@@ -238,6 +251,10 @@ func (q Query) checkSelection() error {
 		return badParameter("with the %s selection phi only sets t, so here it has no effect", selection)
 	case sized && q.Phi == 0 && selection == SelectMin:
 		return badParameter("the min selection does not use size or volume; max-volume bounds it")
+	case q.wantsLevels() && selection != SelectAuto:
+		return badParameter("only the auto selection finds levels, and not %s", selection)
+	case q.Level != 0 && q.Members != 0:
+		return badParameter("level and members both choose the cut; give one")
 	}
 	return nil
 }

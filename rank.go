@@ -43,11 +43,11 @@ func (v view) rank(q Query, top int) (*Ranking, error) {
 	}
 	ctx, cancel := q.bound(v.ctx)
 	defer cancel()
-	p, err := newPlan(q, v.graph.Info())
+	p, err := newPlan(q, "", v.graph.Info(), db.options.shares.Queries)
 	if err != nil {
 		return nil, err
 	}
-	p.Select, top = "", cmp.Or(top, math.MaxInt)
+	top = cmp.Or(top, math.MaxInt)
 	r, key := v.graph.NewReader(), db.cacheKey(p, q.NoCache || v.uncommitted)
 	ranking := &Ranking{Seeds: slices.Clone(q.Seeds), Params: p.Params}
 	err = db.memory.Run(ctx, func(account *budget.Account) (err error) {

@@ -117,6 +117,20 @@ func (r *Reader) LowerNeighbors(ctx context.Context, vertices []uint32, visit Vi
 	return r.visitLists(ctx, vertices, true, func(i int, c chunk) { visit(i, c.neighbors, c.weights) })
 }
 
+// SparseNeighbors visits enough of a vertex's list to cover the count neighbours
+// that have the fewest of their own. As built, those are at its end. Pending
+// changes may have given any vertex fewer, so then it visits the whole list.
+func (r *Reader) SparseNeighbors(ctx context.Context, vertex uint32, count int, visit Visitor) error {
+	length := r.graph.storedLen(vertex)
+	if len(r.graph.changes) > 0 || count <= 0 || count >= int(length) {
+		return r.Neighbors(ctx, []uint32{vertex}, visit)
+	}
+	first := (length - uint32(count)) / layout.ChunkSize
+	return r.inWindows(ctx, int(layout.Chunks(length)-first), func(w *window, n int) {
+		w.add(chunkOf(vertex, first+uint32(n)), 0, layout.ChunkSize)
+	}, func(_ int, _ chunkID, c chunk) { visit(0, c.neighbors, c.weights) })
+}
+
 // visitLists visits at least one piece of each list, with the changes merged in. The first has the name.
 func (r *Reader) visitLists(ctx context.Context, vertices []uint32, lowerOnly bool, visit func(int, chunk)) error {
 	g := r.graph

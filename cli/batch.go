@@ -92,7 +92,8 @@ func (o *clusterOptions) printResult(result heatwalk.BatchResult) error {
 	}
 	return o.print(result.Cluster, func() {
 		if c := result.Cluster; c.Found {
-			o.printf("%s: %s: %s\n", showNames(seeds), showMeasure(c.Measure), showNames(c.Members))
+			o.printf("%s: %s: %s\n", showNames(seeds), showMeasure(c.Measure), showNames(byImportance(c.Members, c.InnerDegrees)))
+			o.showLevels(c)
 		} else {
 			o.printf("%s: no cut found\n", showNames(seeds))
 		}

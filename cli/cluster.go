@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -28,6 +29,7 @@ func (a *app) clusterCommand() *cobra.Command {
 The exit status is 3 if no cut is found. Put -- before a seed that starts with a dash.`,
 		Example: `  heatwalk cluster friends.db ada
   heatwalk cluster --from friends.csv ada bo
+  heatwalk cluster friends.db ada --levels
   heatwalk cluster friends.db ada --plot ada.svg --output ada.graphml
   heatwalk cluster friends.db --seeds-file seeds.txt --json
   heatwalk cluster friends.db ada --phi 0.05 --size 100`,
@@ -85,7 +87,8 @@ func (o *clusterOptions) runOne(ctx context.Context, db *heatwalk.DB) (err error
 func (o *clusterOptions) showCluster(c *heatwalk.Cluster) {
 	if c.Found {
 		o.printf("Community of %s: %s\n", showNames(c.Seeds), showMeasure(c.Measure))
-		o.showMembers(c.Members)
+		o.showMembers(byImportance(c.Members, c.InnerDegrees))
+		o.printf("Attachment: %.0f%% of the seed's edge weight stays inside\n", 100*c.Attachment)
 		if !c.ContainsSeeds {
 			o.printf("This set leaves a seed out; --select auto never does.\n")
 		}
@@ -95,15 +98,64 @@ func (o *clusterOptions) showCluster(c *heatwalk.Cluster) {
 	if c.Unrefined != nil {
 		o.printf("Refined from %s\n", showMeasure(*c.Unrefined))
 	}
+	if len(c.Levels) > 0 {
+		o.showLevels(c)
+	} else {
+		o.showAlternatives(c)
+	}
+	o.showProfile(c.Profile)
+	o.printf("%s\n", showWork(c.Params, c.Stats, c.Cached))
+}
+
+func (o *clusterOptions) showAlternatives(c *heatwalk.Cluster) {
+	flag := "--members"
+	if c.Params.Level > 0 {
+		flag = "--levels --members"
+	}
 	for _, m := range c.Alternatives {
 		kind := "Wider:  "
 		if m.Size < cmp.Or(c.Unrefined, &c.Measure).Size {
 			kind = "Tighter:"
 		}
-		o.printf("%s --members %-5d conductance %.4g\n", kind, m.Size, m.Conductance)
+		o.printf("%s %s %-5d conductance %.4g\n", kind, flag, m.Size, m.Conductance)
 	}
-	o.showProfile(c.Profile)
-	o.printf("%s\n", showWork(c.Params, c.Stats, c.Cached))
+}
+
+// showLevels gives each level with the most important of the members that it adds.
+func (o *clusterOptions) showLevels(c *heatwalk.Cluster) {
+	const mostNamed = 8
+	before := 0
+	for i, level := range c.Levels {
+		note := ""
+		if level.Size == cmp.Or(c.Unrefined, &c.Measure).Size {
+			note = ", shown above"
+		}
+		o.printf("Level %d: %s%s\n", i+1, showMeasure(level.Measure), note)
+		added := byImportance(level.Members[before:], level.InnerDegrees[before:])
+		names := showNames(added[:min(len(added), mostNamed)])
+		if len(added) > mostNamed {
+			names += " and " + count(int64(len(added)-mostNamed), "other", "others")
+		}
+		if i > 0 {
+			names = "adds " + names
+		}
+		o.printf("  %s\n", names)
+		before = level.Size
+	}
+}
+
+// byImportance orders members by the weight of their edges to the others, heaviest first.
+func byImportance(members []string, innerDegrees []float64) []string {
+	places := make([]int, len(members))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(innerDegrees[b], innerDegrees[a]) })
+	ordered := make([]string, len(members))
+	for i, place := range places {
+		ordered[i] = members[place]
+	}
+	return ordered
 }
 
 func (o *clusterOptions) showProfile(profile []heatwalk.SweepPoint) {

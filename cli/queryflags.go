@@ -33,8 +33,8 @@ func (f *queryFlags) addTo(cmd *cobra.Command) {
 // addScoreFlags adds the flags that say how to score. Like those of addCutFlags, they are also the server's parameters.
 func addScoreFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 	flags.StringVar((*string)(&q.Method), "method", "", "push (the default), walk, hybrid, exact or pagerank")
-	flags.VarP(positiveFlag(&q.T), "t", "t", "temperature: the mean length of a walk (default 5)")
-	flags.Var(positiveFlag(&q.Eps), "eps", "error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid)")
+	flags.VarP(positiveFlag(&q.T), "t", "t", "temperature: the mean length of a walk (default 5; auto with push chooses its own)")
+	flags.Var(positiveFlag(&q.Eps), "eps", "error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid; auto with push chooses its own)")
 	flags.Var(positiveFlag(&q.Phi), "phi", "conductance to aim for; implies --method walk and --select target")
 	flags.Var(positiveFlag(&q.Size), "size", "number of members to aim for")
 	flags.Var(positiveFlag(&q.Volume), "volume", "volume (sum of degrees) to aim for")
@@ -53,6 +53,8 @@ func addCutFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 	flags.StringVar((*string)(&q.Select), "select", "", "how to choose the cut: auto (the default), min or target")
 	flags.Var(positiveFlag(&q.MaxVolume), "max-volume", "greatest volume (sum of degrees) of the cluster")
 	flags.Var(positiveFlag(&q.Members), "members", "take the first so many vertices of the sweep, such as an alternative's size")
+	flags.BoolVar(&q.Levels, "levels", false, "list up to five nested communities of the seeds, from tight to broad")
+	flags.Var(positiveFlag(&q.Level), "level", "take one of those levels, from 1 for the tightest")
 	flags.BoolVar(&q.Refine, "refine", false, "improve the cut by flows; the seeds stay, and conductance never rises")
 	flags.BoolVar(&q.Profile, "profile", false, "list the whole sweep")
 }

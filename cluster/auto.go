@@ -6,157 +6,253 @@ import (
 	"math"
 	"slices"
 
-	"github.com/heatwalk/heatwalk/internal/intmap"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
 // Auto chooses a community without being told its size or conductance.
 //
-// It looks for the set of highest quality (see rule) that holds the seeds and in
-// which each member is connected to a seed. The sweep of the scores gives the
-// first candidate. That set then votes for its successor: vertices are swept by
-// the share of their edges that lead into it, for as long as quality rises. If
-// the result is still loose, the seeds may lie in a community too large for the
-// heat to fill, so the same vote doubles a set for as long as that improves it.
+// It looks for the set of highest quality (see quality.go) that holds the seeds
+// and in which each member is connected to a seed. It sweeps outwards from the
+// seeds, and calls the widest sweep so far its front. The first front follows a
+// little coarse heat. Each prefix of a front that is better than those of about
+// its size is a candidate, which its members then improve by voting. The search
+// ends as soon as no wider set is likely to beat the best candidate. Until then
+// the front widens: by more and finer heat while nothing looks like a community,
+// and after that by the front's own vote, which doubles it.
 //
-// The zero Auto is ready to use. Without a hint, its work beyond the first sweep
-// is bounded by a constant.
+// The zero Auto is ready to use. Its work is then bounded by a constant.
 type Auto struct {
-	// Size and Volume are hints. If a prefix within a factor of two of them can be found, one is chosen.
+	// Size and Volume are hints. If a set within a third of them can be found, one is chosen.
 	Size   int
 	Volume float64
 	// MaxVolume, unless it is 0, bounds every set.
 	MaxVolume float64
+	// Members makes the sweep at least so long, if that many are connected to the
+	// seeds. It does not change the sweep's start, or the choice.
+	Members int
+	// LevelMemory, unless it is 0, lets the search go on for wider levels after it
+	// has made its choice, until it holds so many bytes.
+	LevelMemory int64
+}
 
-	rule rule // zero for defaultRule
+// Heat scores the seeds' surroundings. t and eps are those that [walker.Push]
+// should have at this point of a search. A Heat is free to ignore them.
+type Heat func(t, eps float64, budget walker.Budget) ([]walker.Score, error)
+
+// Community is what [Auto.Search] finds.
+type Community struct {
+	// Sweep starts with the seeds, and each of its vertices is connected to one by earlier ones.
+	Sweep Sweep
+	// Size is that of the chosen prefix. It is 0 only if the seeds alone exceed MaxVolume.
+	Size int
+	// Levels are up to five prefixes that are communities, the chosen one among them, tightest first.
+	Levels []Measure
+	// Scores is the last that Heat returned.
+	Scores []walker.Score
 }
 
 const (
-	// Voting ends after this many rounds, or with one that raises quality by less than this factor.
-	settlingRounds = 4
-	settled        = 1.05
-	// Below this cohesion, a set is taken to be a fragment of something larger.
-	looseCohesion = 0.4
-	// Growth starts from this much of the first sweep, in edges. A set with more
-	// than mostVoters edges does not vote, which bounds time and memory.
-	firstVoters = 4 << 10
-	mostVoters  = 160 << 10
+	// Heat is meant to reach a number of edges, and its eps is the inverse of that.
+	// The first reach is so many times the seeds' own edges and a few more.
+	firstReach, firstEdges = 10, 8
+	reachGrowth, mostReach = 4, 8000
+	// t starts here, and rises by 1 each time.
+	firstT = 4
+	// The front follows the heat for this many times its reach.
+	frontPerReach = 4
+
+	// A wider set is expected to have log odds of cohesion of at least usualOdds,
+	// and oddsToGain above those of the front, which has not been voted into shape.
+	usualOdds, oddsToGain = 0.8, 1.65
+
+	// But a set whose cohesion is so far beyond chance stands, once the front is so many times as large.
+	clearExcess, patience = 0.3, 32
+
+	// Without a hint, the search ends at a front of so many edges, or with so much memory.
+	mostEdges  = 200 << 10
+	mostMemory = 14 << 20
 )
 
 // search is one run of Auto.
 type search struct {
 	Auto
-	ctx    context.Context
-	graph  Graph
-	seeds  []uint32
-	budget walker.Budget // for what is kept
-	round  reusedBudget  // for what one step uses and drops
+	*surroundings
+	heat   Heat
+	memory *reusedBudget
+	scores []walker.Score
+	// reach and t are those of the next heat. reach is 0 once the front widens by vote.
+	reach, t float64
 
-	// warm is the subgraph of the scored vertices. Most sweeps lie within it, and so need no reads.
-	warm      *subgraph
-	warmIndex *intmap.Map
+	// mostShare is the most of the graph's volume that a candidate may have.
+	mostShare float64
+
+	front      sweep
+	exhausted  bool // the front cannot widen
+	candidates []candidate
+	best       candidate
 }
 
-// candidate is a sweep and its best prefix.
-type candidate struct {
-	Sweep
-	best, whole merit
-	size        int
-}
-
-func (c candidate) members() []uint32 { return c.Order[:c.size] }
-
-// Choose returns a sweep that starts with the seeds, and the size of the prefix
-// that is their community. That is 0 only if the seeds alone exceed MaxVolume.
+// Choose is Search on fixed scores. It returns the sweep, and the size of the chosen prefix.
 func (a Auto) Choose(ctx context.Context, g Graph, seeds []uint32, scores []walker.Score, budget walker.Budget) (Sweep, int, error) {
-	a.MaxVolume, a.rule = cmp.Or(a.MaxVolume, math.Inf(1)), cmp.Or(a.rule, defaultRule)
-	s := &search{Auto: a, ctx: ctx, graph: g, seeds: seeds, budget: budget, round: reusedBudget{parent: budget}}
-	byHeat, _, err := rank(scores, a.MaxVolume, budget)
+	fixed := func(float64, float64, walker.Budget) ([]walker.Score, error) { return scores, nil }
+	c, err := a.Search(ctx, g, seeds, fixed, budget)
+	return c.Sweep, c.Size, err
+}
+
+// Search finds the community of the seeds, and asks for heat as it needs it.
+func (a Auto) Search(ctx context.Context, g Graph, seeds []uint32, heat Heat, budget walker.Budget) (Community, error) {
+	a.MaxVolume = cmp.Or(a.MaxVolume, math.Inf(1))
+	memory := &reusedBudget{parent: budget}
+	around, err := newSurroundings(ctx, g, seeds, memory)
 	if err != nil {
-		return Sweep{}, 0, err
+		return Community{}, err
 	}
-	s.warmIndex = borrowIndex(len(byHeat))
-	defer returnIndex(s.warmIndex)
-	if s.warm, err = s.induce(s.warmIndex, byHeat, budget); err != nil {
-		return Sweep{}, 0, err
+	defer around.release()
+	if around.seeds == 0 || around.seedVolume > a.MaxVolume*(1+rounding) {
+		return Community{}, nil
 	}
-	defer s.warm.release()
-	first, err := s.sweep(byHeat)
-	if err != nil || first.size == 0 {
-		return Sweep{}, 0, err
+	s := &search{Auto: a, surroundings: around, heat: heat, memory: memory, t: firstT, mostShare: mostShare}
+	s.reach = min(firstReach*float64(around.seedEdges+firstEdges), mostReach)
+	if !s.hinted() {
+		s.allow(mostMemory)
 	}
-	best, err := s.settle(first)
-	// Heat that has reached a quarter of the graph has had room to fill any community.
-	confined := first.Prefixes[len(first.Prefixes)-1].Volume < g.Volume()/4
-	if err == nil && (confined && best.best.cohesion < looseCohesion || best.best.miss > 0) {
-		best, err = s.grow(first, best)
+	for done := false; !done; done = s.exhausted || s.closed() {
+		if err := s.widen(); err != nil {
+			return Community{}, err
+		}
 	}
-	if err != nil || !best.best.beats(first.best) {
-		return first.Sweep, first.size, err
+	chosen, err := s.choice()
+	if err != nil {
+		return Community{}, err
 	}
-	// The caller gets one sweep: the members, hottest first, and then the rest.
-	chosen := slices.Sorted(slices.Values(best.members()))
-	hotMembers := slices.DeleteFunc(slices.Clone(byHeat), func(v uint32) bool {
-		_, found := slices.BinarySearch(chosen, v)
-		return !found
-	})
-	final, err := s.sweep(slices.Concat(hotMembers, best.members(), byHeat, best.Order[best.size:]))
-	return final.Sweep, best.size, err
+	if a.LevelMemory > 0 {
+		if err := s.widenForLevels(); err != nil {
+			return Community{}, err
+		}
+	}
+	return s.community(chosen)
 }
 
-// settle lets the best prefix vote, until that no longer improves it.
-func (s *search) settle(c candidate) (candidate, error) {
-	for range settlingRounds {
-		next, voted, err := s.vote(c.members(), c.Prefixes[c.size-1])
-		if err != nil || !voted || !next.best.beats(c.best) {
-			return c, err
-		}
-		if next.best.miss == c.best.miss && next.best.quality < settled*c.best.quality {
-			return next, nil
-		}
-		c = next
+// closed reports that no wider set is likely to beat the best candidate.
+func (s *search) closed() bool {
+	front, best := s.front.whole(), s.best.prefix
+	switch {
+	case s.hinted():
+		return float64(front.Size) > pastHint*float64(s.Size) && front.Volume > pastHint*s.Volume
+	case front.edges >= mostEdges:
+		return true
+	case front.Volume > mostShare*s.graphVolume:
+		// If nothing beats chance, the answer is the whole component.
+		return best.excess > 0
+	case best.Size == 0 || front.edges <= 2*best.edges:
+		return false
+	case best.excess > clearExcess && front.edges > patience*best.edges:
+		return true
 	}
-	return c, nil
+	likely := max(usualOdds, logOdds(front.excess, front.leak)+oddsToGain) - thrift*math.Log(float64(front.Size))
+	return best.quality > likely
 }
 
-// grow lets a whole sweep vote for one twice as large, while the whole gets
-// better. It returns the best prefix of any of them, settled, or else best.
-func (s *search) grow(first, best candidate) (candidate, error) {
-	n := 0
-	for edges := 0; n < len(first.Order) && (edges < firstVoters || n < len(s.seeds)); n++ {
-		edges += s.graph.Len(first.Order[n])
+// widen moves the front outwards, and takes the candidates from its new part.
+func (s *search) widen() (err error) {
+	before, newFrom := s.front.whole(), 0
+	if s.best.Size > 0 && s.best.quality > usualOdds {
+		s.reach = 0
 	}
-	current, err := s.sweep(first.Order[:n])
-	improved := false
-	for growing := true; growing && err == nil; {
-		var next candidate
-		last := current.Prefixes[len(current.Prefixes)-1]
-		next, growing, err = s.vote(current.Order, last)
-		if !growing || err != nil {
-			break
-		}
-		if next.best.beats(best.best) {
-			best, improved = next, true
-		}
-		// A sweep that hardly grew has used up its component.
-		growing = next.whole.beats(current.whole) && next.Prefixes[len(next.Prefixes)-1].Volume > 1.2*last.Volume
-		current = next
+	if s.reach > 0 {
+		s.front, err = s.followHeat()
+	} else {
+		s.front, err = s.double(s.front)
+		s.exhausted = 10*s.front.whole().edges < 11*before.edges && !s.hinted() || s.front.whole().Size <= before.Size
+		newFrom = s.front.whole().edges / 3
 	}
-	if err != nil || !improved {
-		return best, err
+	if err != nil {
+		return err
 	}
-	return s.settle(best)
+	s.exhausted = s.exhausted || s.front.whole().Cut == 0 || s.full
+	return s.takeCandidates(newFrom)
 }
 
-// reusedBudget lets each step of a search use the memory that the last one dropped.
+// followHeat sweeps by score over degree, and makes the next heat reach further.
+func (s *search) followHeat() (_ sweep, err error) {
+	before := s.memory.used - walkerScoreBytes*int64(len(s.scores))
+	s.memory.used, s.scores = before, nil
+	if s.scores, err = s.heat(s.t, 1/s.reach, s.memory); err != nil {
+		return sweep{}, err
+	}
+	// Of all that the heat used, only the scores are left.
+	s.memory.used = before + walkerScoreBytes*int64(len(s.scores))
+	order, err := s.hottest(s.scores, int(frontPerReach*s.reach))
+	if err != nil {
+		return sweep{}, err
+	}
+	s.t++
+	switch next := reachGrowth * s.reach; {
+	case s.reach == mostReach:
+		s.reach = 0
+	case 2*next > mostReach:
+		s.reach = mostReach
+	default:
+		s.reach = next
+	}
+	return s.sweep(order, s.MaxVolume)
+}
+
+// double lets a whole sweep vote for one of twice as many edges.
+func (s *search) double(w sweep) (sweep, error) {
+	order, err := s.vote(w.order, w.whole(), 2*w.whole().edges)
+	if err != nil {
+		return sweep{}, err
+	}
+	if s.hinted() && len(order) <= len(w.order) {
+		// Only hubs lead any further, and they do not vote.
+		if order, err = s.withHubsNeighbors(w.order, len(w.order)); err != nil {
+			return sweep{}, err
+		}
+	}
+	return s.sweep(order, s.MaxVolume)
+}
+
+// choice returns the members of the community.
+func (s *search) choice() ([]uint32, error) {
+	if s.hinted() {
+		return s.best.members, nil
+	}
+	if s.best.Size == 0 || s.best.excess <= 0 && s.front.whole().Cut == 0 {
+		return s.front.order, nil
+	}
+	best := s.withoutUnions()
+	ties, err := s.strongestTies(best.Volume)
+	return slices.Concat(best.members, ties), err
+}
+
+// withoutUnions returns the best candidate, unless that is sparse and one of half
+// its size is nearly as cohesive but holds little of the seeds. The best is then only
+// a union of the many places that their edges lead to, and it returns the best such part.
+func (s *search) withoutUnions() (part candidate) {
+	const sparse = 0.1
+	if s.best.density >= sparse {
+		return s.best
+	}
+	for _, c := range s.candidates {
+		isPart := 2*c.Size < s.best.Size && c.excess > 0.8*s.best.excess && c.attachment < 1.0/3
+		if isPart && s.natural(c.prefix).beats(s.natural(part.prefix)) {
+			part = c
+		}
+	}
+	if part.Size == 0 {
+		return s.best
+	}
+	return part
+}
+
+const walkerScoreBytes = 24
+
+// reusedBudget asks its parent only for the most that is in use at once, so that
+// a search can use again the memory that a heat has dropped.
 type reusedBudget struct {
 	parent     walker.Budget
 	used, most int64
-}
-
-func (b *reusedBudget) renew() walker.Budget {
-	b.used = 0
-	return b
 }
 
 func (b *reusedBudget) Reserve(bytes int64) error {

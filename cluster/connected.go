@@ -1,125 +1,159 @@
 package cluster
 
-import (
-	"cmp"
+import "slices"
 
-	"github.com/heatwalk/heatwalk/internal/intmap"
-	"github.com/heatwalk/heatwalk/walker"
+// sweep is a Sweep inside a search: its vertices have their numbers in the
+// surroundings, and its prefixes are judged.
+type sweep struct {
+	order    []uint32
+	prefixes []prefix
+}
+
+// The order, the prefixes, and the Sweep that is made of them.
+const sweptBytes = 4 + 80 + 36
+
+// whole returns the last prefix, or a zero one if there is none.
+func (w sweep) whole() prefix {
+	if len(w.prefixes) == 0 {
+		return prefix{}
+	}
+	return w.prefixes[len(w.prefixes)-1]
+}
+
+func (w sweep) candidate(i int) candidate { return candidate{w.prefixes[i], w.order[:i+1]} }
+
+// best returns the first prefix of greatest merit among those with at least so
+// many edges, or a zero candidate if none will do.
+func (w sweep) best(leastEdges int, meritOf func(prefix) merit) (best candidate) {
+	highest := meritOf(prefix{})
+	for i, p := range w.prefixes {
+		if m := meritOf(p); p.edges >= leastEdges && m.beats(highest) {
+			best, highest = w.candidate(i), m
+		}
+	}
+	return best
+}
+
+// standing is where a vertex is in the sweep that is being made.
+type standing uint8
+
+const (
+	outside standing = iota
+	// waiting for a neighbour to join, since its turn came before any had.
+	waiting
+	// ready to join, since one has.
+	ready
+	joined
 )
 
-// induce numbers the seeds and then order in an empty index, and returns their subgraph.
-func (s *search) induce(index *intmap.Map, order []uint32, budget walker.Budget) (*subgraph, error) {
-	n := len(s.seeds) + len(order)
-	if err := budget.Reserve(int64(n) * intmap.BytesPerKey); err != nil {
-		return nil, err
-	}
-	index.Number(index.Number(make([]uint32, 0, n), s.seeds), order)
-	return induce(s.ctx, s.graph, index.Keys, budget)
+// sweeper makes a sweep in which every prefix is connected to the seeds.
+type sweeper struct {
+	*surroundings
+	made      sweep
+	tally     tally
+	maxVolume float64
+	queue     []uint32
+	ended     bool
 }
 
-// sweep judges the seeds followed by order, in which repeats are ignored.
-func (s *search) sweep(order []uint32) (candidate, error) {
-	budget, sub := s.round.renew(), s.warm
-	if err := s.warmUp(order); err != nil {
-		return candidate{}, err
+// sweep judges the seeds followed by order, up to maxVolume. Repeats are ignored.
+func (s *surroundings) sweep(order []uint32, maxVolume float64) (sweep, error) {
+	w, err := s.startSweep(maxVolume, len(order))
+	if err == nil {
+		err = w.add(order)
 	}
-	positions, found := positionsIn(s.warmIndex, order)
-	if !found {
-		index := borrowIndex(len(order))
-		defer returnIndex(index)
-		var err error
-		if sub, err = s.induce(index, order, budget); err != nil {
-			return candidate{}, err
-		}
-		defer sub.release()
-		positions, _ = positionsIn(index, order)
-	}
-	n := int64(len(s.seeds) + len(order))
-	if err := cmp.Or(s.ctx.Err(), s.budget.Reserve(n*(4+32)), budget.Reserve(n*16+int64(len(sub.vertices))*16)); err != nil {
-		return candidate{}, err
-	}
-	return s.judge(sub.connectedSweep(len(s.seeds), positions, s.MaxVolume)), nil
+	return w.made, err
 }
 
-// warmUp adds order to the warm subgraph, if that is cheaper than reading its own:
-// it is not much smaller, and the missing lists are not much longer than all that is known.
-func (s *search) warmUp(order []uint32) error {
-	if 4*len(order) < len(s.warm.vertices) {
-		return nil
+// startSweep starts with the seeds, and expects so many more. It ends the sweeper before it.
+func (s *surroundings) startSweep(maxVolume float64, expected int) (*sweeper, error) {
+	n := s.seeds + expected
+	w := &sweeper{surroundings: s, maxVolume: maxVolume, made: sweep{make([]uint32, 0, n), make([]prefix, 0, n)}}
+	clear(s.standings)
+	for seed := range uint32(s.seeds) {
+		w.join(seed)
 	}
-	var missing []uint32
-	edges := 0
-	for _, v := range order {
-		if _, warm := s.warmIndex.Lookup(v); !warm {
-			missing, edges = append(missing, v), edges+s.graph.Len(v)
-			if edges > 2*len(s.warm.edges) {
-				return nil
-			}
-		}
-	}
-	if len(missing) == 0 {
-		return nil
-	}
-	if err := s.budget.Reserve(int64(len(missing)) * intmap.BytesPerKey); err != nil {
+	return w, s.ctx.Err()
+}
+
+// add gives each vertex its turn. It passes over those whose lists the allowance has no room for.
+func (w *sweeper) add(order []uint32) error {
+	if err := w.load(order); err != nil {
 		return err
 	}
-	s.warmIndex.Number(make([]uint32, 0, len(missing)), missing)
-	return s.warm.extend(s.ctx, s.graph, s.warmIndex, s.budget)
-}
-
-func positionsIn(index *intmap.Map, vertices []uint32) (positions []uint32, found bool) {
-	positions = make([]uint32, len(vertices))
-	for i, v := range vertices {
-		positions[i], found = index.Lookup(v)
-		if !found {
-			return nil, false
+	// The front and one other sweep are alive at a time.
+	if more := len(w.made.order) + len(order) - w.longestSweep; more > 0 {
+		w.longestSweep += more
+		if err := w.use(2 * sweptBytes * int64(more)); err != nil {
+			return err
 		}
 	}
-	return positions, true
-}
-
-// connectedSweep sweeps the first seeds positions and then those in order, up to
-// maxVolume, except that one of the latter waits until it has a neighbour in the
-// set. It also counts the edges inside each prefix.
-func (s *subgraph) connectedSweep(seeds int, order []uint32, maxVolume float64) (sweep Sweep, innerEdges []int) {
-	type state struct {
-		weight          float64 // of its edges into the set
-		edges           int32
-		waiting, joined bool
-	}
-	n := seeds + len(order)
-	most := min(n, len(s.vertices)) // order may have repeats
-	sweep, innerEdges = Sweep{make([]uint32, 0, most), make([]Measure, 0, most), s.graphVolume}, make([]int, 0, most)
-	states := make([]state, len(s.vertices))
-	var m Measure
-	var ready []uint32
-	edges := 0
-	for turn := range n {
-		next := uint32(turn)
-		if turn >= seeds {
-			next = order[turn-seeds]
-		}
-		if due := &states[next]; due.joined || due.edges == 0 && turn >= seeds {
-			due.waiting = !due.joined
+	for _, v := range order {
+		if w.standings[v] != outside || !w.vertices[v].loaded {
 			continue
 		}
-		ready = append(ready[:0], next)
-		for i := 0; i < len(ready); i++ {
-			v := ready[i]
-			m = m.with(s.degrees[v], states[v].weight, s.graphVolume)
-			if m.Volume > maxVolume*(1+rounding) {
-				return sweep, innerEdges
-			}
-			states[v].joined, edges = true, edges+int(states[v].edges)
-			sweep.Order, sweep.Prefixes, innerEdges = append(sweep.Order, s.vertices[v]), append(sweep.Prefixes, m), append(innerEdges, edges)
-			for _, a := range s.arcsOf(v) {
-				u := &states[a.to]
-				u.weight, u.edges = u.weight+a.weight, u.edges+1
-				if u.waiting {
-					u.waiting, ready = false, append(ready, a.to)
-				}
+		w.queue = append(w.queue[:0], v)
+		for i := 0; i < len(w.queue) && !w.ended; i++ {
+			w.join(w.queue[i])
+		}
+	}
+	return nil
+}
+
+// join adds a vertex to the sweep, or has it wait if it has no neighbour there.
+func (w *sweeper) join(v uint32) {
+	neighbors, weights := w.list(v)
+	standings, seeds := w.standings, uint32(w.seeds)
+	links, woken := 0, false
+	for _, u := range neighbors {
+		links += int(standings[u] / joined) // no branch, since it could not be predicted
+		woken = woken || standings[u] == waiting
+	}
+	if links == 0 && v >= seeds {
+		standings[v] = waiting
+		return
+	}
+	inner, innerStrength := float64(links), float64(links)
+	if weights != nil {
+		inner, innerStrength = 0, 0
+		for j, u := range neighbors {
+			if standings[u] == joined {
+				inner += weights[j]
+				innerStrength += strength(weights[j] * w.perVolume)
 			}
 		}
 	}
-	return sweep, innerEdges
+	vertex, t := &w.vertices[v], &w.tally
+	if t.Volume+vertex.degree > w.maxVolume*(1+rounding) {
+		w.ended = true
+		return
+	}
+	t.Measure = t.with(vertex.degree, inner, w.graphVolume)
+	t.edges += int(vertex.edges)
+	t.innerEdges += links
+	t.strength += vertex.strength
+	t.innerStrength += 2 * innerStrength
+	if v < seeds {
+		t.attached += 2 * inner
+	} else {
+		t.attached += vertex.toSeeds
+	}
+	standings[v] = joined
+	w.made.order = append(w.made.order, v)
+	w.made.prefixes = append(w.made.prefixes, w.judge(*t))
+	if woken {
+		w.wake(neighbors)
+	}
+}
+
+// wake queues the waiting neighbours of a vertex that has joined, the hottest first.
+func (w *sweeper) wake(neighbors []uint32) {
+	start := len(w.queue)
+	for _, u := range neighbors {
+		if w.standings[u] == waiting {
+			w.standings[u] = ready
+			w.queue = append(w.queue, u)
+		}
+	}
+	slices.SortStableFunc(w.queue[start:], w.byHeat)
 }

@@ -79,6 +79,23 @@ func MeasureSet(ctx context.Context, g Graph, vertices []uint32, budget walker.B
 	return prefixes[len(prefixes)-1], nil
 }
 
+// InnerDegrees returns, for each of some distinct vertices, the weight of its edges to the first size of them.
+func InnerDegrees(ctx context.Context, g Graph, vertices []uint32, size int, budget walker.Budget) ([]float64, error) {
+	if err := budget.Reserve(8 * int64(len(vertices))); err != nil {
+		return nil, err
+	}
+	inner := make([]float64, len(vertices))
+	err := innerEdges(ctx, g, vertices, budget, func(a, b uint32, weight float64) {
+		if int(b) < size {
+			inner[a] += weight
+		}
+		if int(a) < size {
+			inner[b] += weight
+		}
+	})
+	return inner, err
+}
+
 // measurePrefixes measures every prefix of order.
 func measurePrefixes(ctx context.Context, g Graph, order []uint32, degrees []float64, budget walker.Budget) ([]Measure, error) {
 	if err := budget.Reserve(int64(len(order)) * (8 + 32)); err != nil {

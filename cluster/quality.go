@@ -2,53 +2,125 @@ package cluster
 
 import "math"
 
-// rule is the two constants in the quality of a set S:
+// The quality of a set S, which Auto maximises, is
 //
-//	quality = (cohesion − vol(S)/vol(G)) / |S|^thrift
+//	ln (cohesion − f) / (1 − cohesion)  −  f  +  2.3 density  +  0.65 ln attachment  −  0.28 ln |S|
 //
-// Cohesion is the share of S's edge ends that stay inside it. Any connected set
-// has a tree's worth of inner edges, community or not, so that much of both the
-// inner edges and the volume is discounted. vol(S)/vol(G) is the cohesion that S
-// would have by chance. Dividing by a power of the size makes a larger set earn
-// its place: least conductance, which does not, overshoots real communities.
-type rule struct{ treeDiscount, thrift float64 }
+// Cohesion is the share of S's edge ends that stay inside it, and f = vol(S)/vol(G)
+// is the cohesion that S would have by chance. Density is the share of pairs in S
+// that have an edge, and attachment the share of the seeds' weight that S keeps.
+// The last term makes a larger set earn its place: least conductance, which does
+// not, overshoots real communities.
+const (
+	densityWeight    = 2.3
+	attachmentWeight = 0.65
+	thrift           = 0.28
 
-var defaultRule = rule{treeDiscount: 0.9, thrift: 0.2}
+	// Any connected set has a tree's worth of inner edges, community or not, so
+	// cohesion leaves out this much of a tree.
+	treeDiscount = 0.9
+	// A small set can be closed by luck, so each is taken to have so many more edges out.
+	unseenEdges = 14
+	// These keep the logarithms finite.
+	leastShare, leastAttachment = 0.008, 0.05
+)
 
-// merit is how good a prefix is.
+// tally is what a sweep adds up about a prefix.
+type tally struct {
+	Measure
+	// edges counts the edge ends of the members, a hub's only up to hubLen. It is
+	// the work of reading them, and so the scale on which a search grows.
+	edges      int
+	innerEdges int
+	// These are the volume, and the part of it that stays inside, by strength.
+	strength, innerStrength float64
+	// attached is the weight of the seeds' edges that stays inside.
+	attached float64
+}
+
+// strength is an edge's weight to the power 1.5. Cohesion goes by it, so that a
+// few strong ties are not drowned by many weak ones.
+func strength(weight float64) float64 { return weight * math.Sqrt(weight) }
+
+// prefix is the start of a sweep, judged.
+type prefix struct {
+	Measure
+	edges int
+	// excess is cohesion − f, and leak is 1 − cohesion.
+	excess, leak        float64
+	density, attachment float64
+	quality             float64
+}
+
+func logOdds(excess, leak float64) float64 {
+	return math.Log((max(excess, 0) + leastShare) / (leak + leastShare))
+}
+
+func (s *surroundings) judge(t tally) prefix {
+	if t.Volume == 0 {
+		return prefix{Measure: t.Measure}
+	}
+	size, share := float64(t.Size), t.Volume/s.graphVolume
+	cohesion := 0.0
+	if t.Cut == 0 {
+		cohesion = 1
+	} else if t.innerStrength > 0 {
+		tree := treeDiscount * t.innerStrength * float64(t.Size-s.seeds) / float64(t.innerEdges)
+		cohesion = (t.innerStrength - tree) / (max(t.strength, t.innerStrength) - tree)
+	}
+	p := prefix{Measure: t.Measure, edges: t.edges, excess: cohesion - share, leak: 1 - cohesion}
+	p.density = 2 * float64(t.innerEdges) / (size * size)
+	p.attachment = t.attached / s.seedVolume
+	// Seeds that keep most of their weight, and as much as the other members do,
+	// belong well enough. Gathering the ends of their stray edges earns a set nothing.
+	counted := min(p.attachment, max(cohesion, 0.5))
+	p.quality = logOdds(p.excess, p.leak+unseenEdges/float64(t.edges)) - share + densityWeight*p.density +
+		attachmentWeight*math.Log(counted+leastAttachment) - thrift*math.Log(size)
+	return p
+}
+
+const (
+	// A set with more than this share of the graph's volume is the rest of the graph, and no community.
+	mostShare = 0.6
+	// A set may differ from a hint by this factor, and the front passes a hint by that one.
+	nearHint, pastHint = 4.0 / 3, 1.5
+	// Qualities that differ by less are equal, whatever order their sums were made in.
+	qualityRounding = 1e-9
+)
+
+// merit is how well a prefix suits a search.
 type merit struct {
 	// miss is how far it lies outside what is allowed. That comes before quality.
-	miss              float64
-	quality, cohesion float64
+	miss, quality float64
 }
 
 func (m merit) beats(other merit) bool {
 	if m.miss != other.miss {
 		return m.miss < other.miss
 	}
-	return m.quality > other.quality+rounding
+	return m.quality > other.quality+qualityRounding
 }
 
-// cohesion is that of a set with the given number of inner edges, in which all but the seeds are attached to an earlier member.
-func (s *search) cohesion(m Measure, innerEdges int) float64 {
-	inner := m.Volume - m.Cut
-	if m.Cut == 0 {
-		return 1
+// natural is the merit of a prefix if there is no hint.
+func (s *search) natural(p prefix) merit {
+	if p.Size < max(s.seeds, 2) || p.Volume > s.mostShare*s.graphVolume {
+		return merit{miss: math.Inf(1)}
 	}
-	tree := s.rule.treeDiscount * inner * float64(m.Size-len(s.seeds)) / float64(max(innerEdges, 1))
-	return (inner - tree) / (m.Volume - tree)
+	return merit{quality: p.quality}
 }
 
-func (s *search) merit(m Measure, cohesion, excess float64) merit {
-	// With a hint, it is the distance from the hint that a set must earn.
-	distance, miss := float64(m.Size), 0.0
-	if s.Size > 0 || s.Volume > 0 {
-		distance = max(factorBetween(float64(m.Size), float64(s.Size)), factorBetween(m.Volume, s.Volume))
-		miss = max(distance-2, 0)
-	} else if m.Size == 1 && m.Cut > 0 {
-		miss = 1 // a vertex with edges is no community by itself
+func (s *search) hinted() bool { return s.Size > 0 || s.Volume > 0 }
+
+// wanted is the merit of a prefix as the answer.
+func (s *search) wanted(p prefix) merit {
+	if !s.hinted() {
+		return s.natural(p)
 	}
-	return merit{miss, excess / math.Exp(s.rule.thrift*math.Log(distance)), cohesion}
+	if p.Size < s.seeds {
+		return merit{miss: math.Inf(1)}
+	}
+	distance := max(factorBetween(float64(p.Size), float64(s.Size)), factorBetween(p.Volume, s.Volume))
+	return merit{max(distance-nearHint, 0), p.quality - math.Log(distance)}
 }
 
 // factorBetween returns how many times x is above or below a hint, and 1 if there is none.
@@ -57,29 +129,4 @@ func factorBetween(x, hint float64) float64 {
 		return 1
 	}
 	return max(x/hint, hint/x)
-}
-
-// judge finds the best prefix of a sweep. innerEdges counts the edges inside each prefix.
-func (s *search) judge(sweep Sweep, innerEdges []int) candidate {
-	c := candidate{Sweep: sweep, best: merit{miss: math.Inf(1)}}
-	hinted := s.Size > 0 || s.Volume > 0
-	greatest := 0.0
-	for i := len(s.seeds) - 1; i < len(sweep.Prefixes); i++ {
-		m := sweep.Prefixes[i]
-		cohesion := s.cohesion(m, innerEdges[i])
-		excess := cohesion
-		if m.Volume > 0 {
-			excess -= m.Volume / sweep.graphVolume
-		}
-		// A larger set with less excess cannot win, so the power need not be computed.
-		if !hinted && greatest > 0 && excess < greatest && i+1 < len(sweep.Prefixes) {
-			continue
-		}
-		greatest = max(greatest, excess)
-		c.whole = s.merit(m, cohesion, excess)
-		if c.whole.beats(c.best) {
-			c.best, c.size = c.whole, m.Size
-		}
-	}
-	return c
 }

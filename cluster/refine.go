@@ -24,7 +24,6 @@ func Refine(ctx context.Context, g Graph, set, seeds []uint32, budget walker.Bud
 	if err != nil {
 		return nil, Measure{}, err
 	}
-	defer sub.release()
 	if err := budget.Reserve(int64(len(sub.arcs))*8 + int64(len(set))*networkVertexBytes); err != nil {
 		return nil, Measure{}, err
 	}

@@ -1,0 +1,102 @@
+package cluster
+
+import "slices"
+
+const (
+	// A peak is the best prefix among those whose edges are within this factor of its own.
+	peakWidth = 1.3
+	// A candidate votes for its successor so many times, or until that gains less than this much quality.
+	settlingRounds, settled = 3, 0.03
+	// It keeps to its scale meanwhile, and shrinks by at most this factor.
+	mostShrinking = 1.5
+)
+
+// candidate is a set that may be the community, or one of its levels.
+type candidate struct {
+	prefix
+	members []uint32
+}
+
+// takeCandidates settles the front's peaks of at least so many edges, and keeps the best so far.
+func (s *search) takeCandidates(leastEdges int) error {
+	for i, p := range s.front.prefixes {
+		if p.edges < leastEdges || !s.isPeak(i) {
+			continue
+		}
+		if slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.Measure == p.Measure }) {
+			continue
+		}
+		c, err := s.settle(s.front.candidate(i), s.natural)
+		if err != nil {
+			return err
+		}
+		if err := s.use(4 * int64(c.Size)); err != nil {
+			return err
+		}
+		s.candidates = append(s.candidates, c)
+		s.offer(c)
+	}
+	if !s.hinted() {
+		return nil
+	}
+	// The size that is asked for need not be a peak.
+	c, err := s.settle(s.front.best(0, s.wanted), s.wanted)
+	s.offer(c)
+	return err
+}
+
+func (s *search) offer(c candidate) {
+	if s.wanted(c.prefix).beats(s.wanted(s.best.prefix)) {
+		s.best = c
+	}
+}
+
+func (s *search) isPeak(i int) bool {
+	prefixes := s.front.prefixes
+	own, edges := s.natural(prefixes[i]), float64(prefixes[i].edges)
+	if own.miss > 0 {
+		return false
+	}
+	// Most prefixes lose to one close by, so look both ways at once.
+	for distance, more := 1, true; more; distance++ {
+		more = false
+		if j := i - distance; j >= 0 && float64(prefixes[j].edges)*peakWidth >= edges {
+			if !own.beats(s.natural(prefixes[j])) {
+				return false
+			}
+			more = true
+		}
+		if j := i + distance; j < len(prefixes) && float64(prefixes[j].edges) <= edges*peakWidth {
+			if s.natural(prefixes[j]).beats(own) {
+				return false
+			}
+			more = true
+		}
+	}
+	return true
+}
+
+// settle lets a candidate vote for its successor, for as long as that improves it.
+func (s *search) settle(c candidate, meritOf func(prefix) merit) (candidate, error) {
+	leastEdges := int(float64(c.edges) / mostShrinking)
+	for round := 0; round < settlingRounds && c.Cut > 0; round++ {
+		order, err := s.vote(c.members, c.prefix, 2*c.edges)
+		if err != nil {
+			return c, err
+		}
+		voted, err := s.sweep(order, s.MaxVolume)
+		if err != nil {
+			return c, err
+		}
+		former, next := meritOf(c.prefix), voted.best(leastEdges, meritOf)
+		if !meritOf(next.prefix).beats(former) {
+			break
+		}
+		c = next
+		if meritOf(c.prefix).quality < former.quality+settled {
+			break
+		}
+	}
+	c.members = slices.Clone(c.members) // so that the rest of its sweep can go
+	return c, nil
+}
