@@ -10,10 +10,10 @@ import (
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
-// answerDigests has a line for each algorithmVersion. A line never changes once
+// answerDigests has a line for the present algorithmVersion. It never changes once
 // it is released, since users' caches hold the answers that it stands for.
 var answerDigests = map[int]string{
-	1: "1f15e9f13c15a865",
+	2: "95b3c3fee6eb9e96",
 }
 
 // If this fails, a store's cache would go on serving the former answers.
@@ -34,9 +34,9 @@ func TestChangedAnswersNeedANewAlgorithmVersion(t *testing.T) {
 		generated(t, generate.Preferential{Vertices: 6000, Links: 3, Triangles: 0.7, RandSeed: 1, Memory: 16 << 20}),
 	} {
 		db := loaded(t, source)
-		for n := range uint32(12) {
-			for _, q := range []Query{{}, {Size: 40}, {Members: 25}, {Select: SelectMin}, {Seeds: seeds("v7")}} {
-				q.Seeds, q.NoCache = append(q.Seeds, nameOf(n*n*41)), true
+		for n := range uint32(6) {
+			for _, q := range []Query{{}, {Size: 40}, {Members: 25}, {Level: 3}, {Select: SelectMin}, {Seeds: seeds("v7")}} {
+				q.Seeds, q.NoCache = append(q.Seeds, nameOf(n*n*n*41)), true
 				c := clusterOf(t, db, q)
 				// Sizes and names only: the last bits of a float differ between processors.
 				must.Succeed(t, json.NewEncoder(digest).Encode(c.Members))

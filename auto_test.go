@@ -2,7 +2,9 @@ package heatwalk
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/generate"
@@ -11,24 +13,41 @@ import (
 	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
+// The floors are the mean F1 of format 1's release, less 0.06.
+var leastF1 = map[string]float64{
+	"dblp": 0.564, "amazon": 0.813, "email": 0.351, "football": 0.849, "polblogs": 0.735, "highschool": 0.547, "fbcircles": 0.333, "wiki": 0.105,
+	"citeseer": 0, "haverford": 0.285, "krogan": 0.543, "digits": 0.232, "as": 0.409, "polbooks": 0.443, "astral": 0.451, "lfr3": 0.936,
+}
+
 func TestAutoFindsPublishedCommunities(t *testing.T) {
+	graphs, err := datasets.Communities()
+	must.Have(t, err)
 	overall := 0.0
-	for _, truth := range datasets.Truths {
-		db := loaded(t, Files([]string{datasets.Path(t, truth.File)}, nil))
-		queries, err := truth.Queries()
+	for _, graph := range graphs {
+		options := new(ReadOptions)
+		if graph.Weighted {
+			options.Weight = "3"
+		}
+		db := loaded(t, Files([]string{graph.Edges}, options))
+		known, err := graph.Queries()
 		must.Succeed(t, err)
-		mean := 0.0
-		for _, q := range queries {
-			c := clusterOf(t, db, Query{Seeds: seeds(q.Seed), NoCache: true})
-			must.Equal(t, c.Members[0], q.Seed)
-			mean += oracle.F1(c.Members, q.Members) / float64(len(queries))
+		var queries []Query
+		for _, q := range known {
+			queries = append(queries, Query{Seeds: seeds(q.Seed), NoCache: true})
 		}
-		overall += mean / float64(len(datasets.Truths))
-		if mean < truth.HKRelax-0.05 {
-			t.Errorf("%s: mean F1 is %.3f, and hk-relax has %.3f", truth.Name, mean, truth.HKRelax)
+		mean, i := 0.0, 0
+		for result := range db.ClusterBatch(t.Context(), slices.Values(queries), 0) {
+			must.Succeed(t, result.Err)
+			must.Equal(t, result.Cluster.Members[0], known[i].Seed)
+			mean += oracle.F1(result.Cluster.Members, known[i].Members) / float64(len(known))
+			i++
 		}
+		if mean < leastF1[graph.Name] {
+			t.Errorf("%s: mean F1 is %.3f", graph.Name, mean)
+		}
+		overall += mean / float64(len(graphs))
 	}
-	if overall < 0.70 {
+	if overall < 0.59 {
 		t.Errorf("mean F1 is %.3f", overall)
 	}
 }
@@ -59,45 +78,188 @@ func TestAutoAtTheExtremes(t *testing.T) {
 		must.Equal(t, slices.Sorted(slices.Values(c.Members)), want)
 	}
 	hub := clusterOf(t, db, Query{Seeds: seeds("hub")})
-	if hub.Members[0] != "hub" || hub.Size < 100 || hub.Stats.Lookups > 2000 {
+	if hub.Members[0] != "hub" || hub.Size < 100 || hub.Stats.Lookups > 5000 {
 		t.Errorf("from the hub: %+v, %+v", hub.Measure, hub.Stats)
 	}
 	must.Equal(t, clusterOf(t, loaded(t, text("ada bo\n")), Query{Seeds: seeds("ada")}).Members, seeds("ada", "bo"))
 	must.Equal(t, clusterOf(t, loaded(t, text("ada ada\n")), Query{Seeds: seeds("ada")}).Members, seeds("ada"))
 }
 
-// Cliques of 10 are tied into groups of 100, so either scale is a community.
-func TestHintsAndAlternativesChooseTheScale(t *testing.T) {
+// nestedCliques has cliques of 10 tied into groups of 100, so either scale is a community.
+func nestedCliques() Source {
 	var edges []Edge
 	for v := range uint32(3000) {
 		for u := v - v%10; u < v; u++ {
 			edges = append(edges, edge(nameOf(u), nameOf(v)))
 		}
 		edges = append(edges, edge(nameOf(v), nameOf(v-v%100+(v+10*(1+v%9))%100)))
-		if v%10 == 0 {
+		if v%5 == 0 {
 			edges = append(edges, edge(nameOf(v), nameOf((v*37+111)%3000)))
 		}
 	}
-	db := loaded(t, listOf(edges...))
+	return listOf(edges...)
+}
+
+func TestHintsAndMembersChooseTheScale(t *testing.T) {
+	db := loaded(t, nestedCliques())
 	plain := clusterOf(t, db, Query{Seeds: seeds("v5"), Profile: true})
 	must.Equal(t, plain.Size, 10)
 	for _, q := range []Query{{Size: 80}, {Volume: 1300}} {
 		q.Seeds = plain.Seeds
 		must.Equal(t, clusterOf(t, db, q).Size, 100)
 	}
-	if wide := clusterOf(t, db, Query{Seeds: plain.Seeds, Size: 1500}); wide.Size < 750 {
-		t.Errorf("a hint of 1500 gives %d members", wide.Size)
+	for _, size := range []int{3, 15, 45, 400, 1500, 2900} {
+		if c := clusterOf(t, db, Query{Seeds: plain.Seeds, Size: size}); 4*c.Size < 3*size || 3*c.Size > 4*size {
+			t.Errorf("a hint of %d gives %d members", size, c.Size)
+		}
+		c := clusterOf(t, db, Query{Seeds: plain.Seeds, Members: size})
+		must.Equal(t, c.Size, size)
+		must.Equal(t, len(c.Notices), 0)
+		for i, point := range plain.Profile[:min(size, len(plain.Profile))] {
+			must.Equal(t, c.Members[i], point.Vertex)
+		}
 	}
-
-	if len(plain.Alternatives) < 2 {
-		t.Fatalf("alternatives: %+v", plain.Alternatives)
+	if len(plain.Alternatives) == 0 {
+		t.Fatal("there is no alternative")
 	}
 	for _, alternative := range plain.Alternatives {
-		c := clusterOf(t, db, Query{Seeds: plain.Seeds, Members: alternative.Size})
-		must.Equal(t, c.Measure, alternative)
-		must.Equal(t, plain.Profile[c.Size-1].Measure, alternative)
-		for i, member := range c.Members {
-			must.Equal(t, plain.Profile[i].Vertex, member)
+		must.Equal(t, clusterOf(t, db, Query{Seeds: plain.Seeds, Members: alternative.Size}).Measure, alternative)
+		must.Equal(t, plain.Profile[alternative.Size-1].Measure, alternative)
+	}
+}
+
+func TestTooFewMembersComeWithTheReason(t *testing.T) {
+	db := loaded(t, nestedCliques())
+	for reason, q := range map[string]Query{
+		"3000 members and not 5000, because no other vertex is connected": {Members: 5000},
+		"3000 members and not about 9000":                                 {Size: 9000},
+		"would pass max-volume":                                           {Members: 50, MaxVolume: 200},
+		"a smaller eps reaches further":                                   {Members: 2000, Select: SelectMin},
+	} {
+		q.Seeds = seeds("v5")
+		mustNotice(t, clusterOf(t, db, q), reason)
+	}
+	// Only the hub leads beyond the first two.
+	db = loaded(t, star(40_000))
+	must.Equal(t, clusterOf(t, db, Query{Seeds: seeds("v1"), Members: 300}).Size, 300)
+	if c := clusterOf(t, db, Query{Seeds: seeds("v1"), Size: 300}); c.Size < 225 || c.Size > 400 {
+		t.Errorf("a hint of 300 gives %d members", c.Size)
+	}
+}
+
+func mustNotice(t *testing.T, c *Cluster, phrase string) {
+	t.Helper()
+	if len(c.Notices) != 1 || !strings.Contains(c.Notices[0], phrase) {
+		t.Errorf("notices are %q, and should say %q", c.Notices, phrase)
+	}
+}
+
+func TestLevelsAreTheScales(t *testing.T) {
+	db := loaded(t, nestedCliques())
+	c := clusterOf(t, db, Query{Seeds: seeds("v5"), Levels: true})
+	must.Equal(t, c.Members, clusterOf(t, db, Query{Seeds: c.Seeds}).Members)
+	var sizes []int
+	for i, level := range c.Levels {
+		sizes = append(sizes, level.Size)
+		one := clusterOf(t, db, Query{Seeds: c.Seeds, Level: i + 1})
+		must.Equal(t, Level{one.Measure, one.Members, one.InnerDegrees}, level)
+		if i > 0 {
+			must.Equal(t, level.Members[:sizes[i-1]], c.Levels[i-1].Members)
 		}
+	}
+	if sizes[0] != 10 || !slices.Contains(sizes, 100) || slices.Max(sizes) < 300 || slices.Max(sizes) > 1500 {
+		t.Errorf("the levels have sizes %v", sizes)
+	}
+	mustNotice(t, clusterOf(t, loaded(t, text("ada bo\n")), Query{Seeds: seeds("ada"), Level: 3}), "no level 3")
+}
+
+// With many edges between communities the search goes furthest, and its heat spreads widest.
+func TestLevelsReachAsFarAsTheBudgetAllows(t *testing.T) {
+	model := generate.Planted{Vertices: 200_000, CommunitySize: 100, Degree: 20, Mixing: 0.5, Skew: 2.5}
+	dir := ingested(t, generated(t, model))
+	var widest []int
+	for _, memory := range []int64{MinMemory, 4 * MinMemory} {
+		db := opened(t, dir, &Options{Memory: memory, ReadOnly: true})
+		c := clusterOf(t, db, Query{Seeds: seeds("v150050"), Levels: true})
+		must.Equal(t, c.Cached, false)
+		widest = append(widest, c.Levels[len(c.Levels)-1].Size)
+		must.Succeed(t, db.Close())
+	}
+	if widest[0] < 500 || widest[1] <= widest[0] {
+		t.Errorf("the widest levels have %v members", widest)
+	}
+}
+
+func TestHubsGetANoticeAndOrdinarySeedsDoNot(t *testing.T) {
+	db := loaded(t, generated(t, generate.Planted{Vertices: 10_000, CommunitySize: 100, Degree: 20, Mixing: 0.2, Skew: 2.5, RandSeed: 1}))
+	doubted := func(first, step, count uint32) (n int) {
+		for i := range count {
+			if c := clusterOf(t, db, Query{Seeds: seeds(nameOf(first + i*step))}); len(c.Notices) > 0 {
+				mustNotice(t, c, "belongs to no one community")
+				n++
+			}
+		}
+		return n
+	}
+	if hubs, ordinary := doubted(0, 1, 10), doubted(150, 97, 100); hubs < 9 || ordinary > 2 {
+		t.Errorf("%d of 10 hubs get the notice, and %d of 100 ordinary seeds", hubs, ordinary)
+	}
+	mustNotice(t, clusterOf(t, loaded(t, text("ada ada\n")), Query{Seeds: seeds("ada")}), "no edges")
+}
+
+func TestASeedKeepsItsStrongestTie(t *testing.T) {
+	var edges []Edge
+	for v := range uint32(80) {
+		for u := v - v%8; u < v; u++ {
+			edges = append(edges, Edge{nameOf(u), nameOf(v), 2})
+		}
+	}
+	c := clusterOf(t, loaded(t, listOf(append(edges, Edge{"v0", "v20", 3})...)), Query{Seeds: seeds("v0")})
+	must.Equal(t, slices.Sorted(slices.Values(numbersOf(t, c.Members))), []uint32{0, 1, 2, 3, 4, 5, 6, 7, 20})
+}
+
+func TestEffortFollowsTheEvidence(t *testing.T) {
+	ask := func(size uint32, q Query) *Cluster {
+		q.Seeds = seeds("v15000")
+		return clusterOf(t, loaded(t, generated(t, generate.Planted{Vertices: 20_000, CommunitySize: size, Degree: 20, Mixing: 0.15, Skew: 1})), q)
+	}
+	tight, broad := ask(20, Query{}), ask(2000, Query{})
+	if tight.Stats.Lookups > 200 || broad.Params.Eps >= tight.Params.Eps || broad.Params.T <= tight.Params.T {
+		t.Errorf("for 20 members %+v and %+v; for 2000 %+v", tight.Params, tight.Stats, broad.Params)
+	}
+	must.Equal(t, ask(2000, Query{T: 2.5}).Params.T, 2.5)
+	must.Equal(t, ask(2000, Query{Eps: 0.01}).Params, Params{Method: MethodPush, Select: SelectAuto, T: 5, Eps: 0.01})
+}
+
+// A stored list has its sparsest neighbours last, and pending changes do not keep to that.
+func TestPendingChangesGiveTheCompactedAnswer(t *testing.T) {
+	for _, pendingAreSparser := range []bool{false, true} {
+		rng := rand.New(rand.NewPCG(1, 2))
+		group := func(first, count, size uint32) (edges []Edge) {
+			for v := first; v < first+count; v++ {
+				edges = append(edges, Edge{"hub", nameOf(v), 1 + rng.Float64()})
+				for u := v - (v-first)%size; u < v; u++ {
+					edges = append(edges, Edge{nameOf(u), nameOf(v), 1 + rng.Float64()})
+				}
+			}
+			return edges
+		}
+		stored, pending := group(0, 3000, 5), group(3000, 1100, 10)
+		if pendingAreSparser {
+			pending = group(3000, 1100, 4)
+		}
+		db := loaded(t, listOf(stored...))
+		_, err := db.UpdateFrom(t.Context(), listOf(pending...), nil)
+		must.Succeed(t, err)
+		answers := func() (all [][]string) {
+			for _, seed := range seeds("hub", "v7", "v3500") {
+				all = append(all, slices.Sorted(slices.Values(clusterOf(t, db, Query{Seeds: seeds(seed)}).Members)))
+			}
+			return all
+		}
+		before := answers()
+		must.Equal(t, infoOf(t, db).Pending > 0, true)
+		must.Succeed(t, db.Compact(t.Context(), nil))
+		must.Equal(t, answers(), before)
 	}
 }

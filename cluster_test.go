@@ -16,7 +16,7 @@ import (
 var everyKindOfQuery = []Query{
 	{}, {Select: SelectMin}, {Phi: 0.2, Size: 6, Eps: 0.3}, {Method: MethodWalk, Eps: 0.3},
 	{Method: MethodExact, T: 2, MaxVolume: 40}, {Method: MethodPageRank, Select: SelectMin}, {Method: MethodHybrid}, {Size: 5},
-	{Refine: true}, {Select: SelectMin, Refine: true, Profile: true},
+	{Refine: true}, {Levels: true}, {Level: 2}, {Members: 7}, {Select: SelectMin, Refine: true, Profile: true},
 }
 
 func TestAnswersMatchTheOracleInAnyLineOrder(t *testing.T) {
@@ -64,12 +64,43 @@ func checkAgainstOracle(t *testing.T, db *DB, g oracle.Graph, rng *rand.Rand) {
 		must.Equal(t, rescored, c.Measure, nearly)
 		holds := !slices.ContainsFunc(q.Seeds, func(seed string) bool { return !slices.Contains(c.Members, seed) })
 		must.Equal(t, c.ContainsSeeds, holds)
-		if q.MaxVolume == 0 && !q.Refine && c.Params.Select == SelectAuto && (!holds || !g.Reaches(members, numbersOf(t, q.Seeds))) {
+		checkTies(t, g, c)
+		if q.MaxVolume == 0 && !q.Refine && c.Size >= len(q.Seeds) && c.Params.Select == SelectAuto && (!holds || !g.Reaches(members, numbersOf(t, q.Seeds))) {
 			t.Fatalf("%+v: %v lacks a seed or is not connected to them", q, c.Members)
 		}
 		if q.MaxVolume > 0 && volume > q.MaxVolume {
 			t.Fatalf("%+v: volume %v", q, volume)
 		}
+	}
+}
+
+func checkTies(t *testing.T, g oracle.Graph, c *Cluster) {
+	members := numbersOf(t, c.Members)
+	inside := func(v uint32) (weight float64) {
+		for _, u := range members {
+			weight += g[v][u]
+		}
+		return weight
+	}
+	for i, v := range members {
+		must.Equal(t, c.InnerDegrees[i], inside(v), nearly)
+	}
+	var kept, all float64
+	for _, seed := range slices.Compact(numbersOf(t, c.Seeds)) {
+		kept += inside(seed)
+		all += g.Degree(seed)
+	}
+	if c.Found && all > 0 {
+		must.Equal(t, c.Attachment, kept/all, nearly)
+	}
+	for _, m := range c.Alternatives {
+		if m.Volume > g.Volume()/2*(1+1e-9) {
+			t.Fatalf("the alternative %+v is over half of the graph", m)
+		}
+	}
+	for _, level := range c.Levels {
+		volume, cut, conductance := g.Measure(numbersOf(t, level.Members))
+		must.Equal(t, level.Measure, Measure{len(level.Members), volume, cut, conductance}, nearly)
 	}
 }
 
@@ -105,6 +136,9 @@ func TestBadQueries(t *testing.T) {
 		"needs a size":        {Phi: 0.1},
 		"gives t":             {Phi: 1e-9, Size: 10},
 		"not use size":        {Select: SelectMin, Size: 10},
+		"level is 6":          {Level: 6},
+		"finds levels":        {Levels: true, Select: SelectMin},
+		"give one":            {Level: 1, Members: 4},
 		"1/e":                 {Method: MethodWalk, Eps: 0.5, MaxSteps: PaperSteps},
 		"2 seed weights":      {SeedWeights: []float64{1, 2}},
 		"a seed weight is -1": {SeedWeights: []float64{-1}},

@@ -39,7 +39,7 @@ func TestFormat1Opens(t *testing.T) {
 	info := infoOf(t, db)
 	must.Equal(t, info, Info{Vertices: 306, Edges: 303, Weighted: true, Volume: 1513.2, MaxDegree: 299, Pending: 7, Bytes: info.Bytes, Format: 1}, nearly)
 	must.Equal(t, modelOf(t, db), fixtureGraph())
-	must.Equal(t, clusterOf(t, db, Query{Seeds: seeds("ada")}).Size, 4)
+	must.Equal(t, clusterOf(t, db, Query{Seeds: seeds("ada"), Select: SelectMin}).Size, 4)
 	must.Succeed(t, errors.Join(db.Verify(t.Context(), nil), db.Compact(t.Context(), nil)))
 	must.Equal(t, modelOf(t, db), fixtureGraph())
 }

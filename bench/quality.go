@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
@@ -14,30 +15,48 @@ func qualitySuite(l *lab) {
 	graphs, err := datasets.Communities()
 	if have("the graphs with known communities", err) {
 		l.judgeKnown(graphs)
+		l.judgeTies(graphs)
 	}
 	l.judgePlanted()
+	l.judgeDoubts()
 }
 
-// finder is one way to find a community for each seed.
+// finder is one way to find a community for each seed, with its mean F1.
 type finder struct {
-	name string
-	find func(g graph, seeds []string) [][]string
+	name  string
+	score func(g graph, queries []datasets.Query) float64
 }
 
 func (l *lab) finders() []finder {
 	command := func(name, program string, flags ...string) finder {
-		return finder{name, func(g graph, seeds []string) [][]string {
-			answers, _ := l.inTurn(program, g, seeds, flags...)
-			return column(answers, membersOf)
+		return finder{name, func(g graph, queries []datasets.Query) float64 {
+			answers, _ := l.inTurn(program, g, seedsOf(queries), flags...)
+			return meanF1(column(answers, membersOf), queries)
 		}}
 	}
 	finders := []finder{command("no flags", "heatwalk"), command("released", "released"), command("`--select min`", "heatwalk", "--select", "min")}
 	if have("Leiden and Infomap", l.findIgraph()) {
 		for _, method := range []string{"Leiden", "Infomap"} {
-			finders = append(finders, finder{method, func(g graph, seeds []string) [][]string { return l.blocks(method, g, seeds) }})
+			finders = append(finders, finder{method, func(g graph, queries []datasets.Query) float64 {
+				return meanF1(l.blocks(method, g, seedsOf(queries)), queries)
+			}})
 		}
 	}
-	return finders
+	return append(finders, finder{"best of `--levels`", l.bestLevel})
+}
+
+// bestLevel scores the level that is nearest to the truth, as a person who knows what they want would choose.
+func (l *lab) bestLevel(g graph, queries []datasets.Query) float64 {
+	var scores []float64
+	use(l.storeBy("heatwalk", g), heatwalk.Options{}, func(db *heatwalk.DB) {
+		asked := column(queries, func(q datasets.Query) heatwalk.Query { return heatwalk.Query{Seeds: []string{q.Seed}, Levels: true} })
+		for result := range db.ClusterBatch(l.ctx, slices.Values(asked), 0) {
+			check(result.Err)
+			truth := queries[len(scores)].Members
+			scores = append(scores, slices.Max(column(result.Cluster.Levels, func(level heatwalk.Level) float64 { return oracle.F1(level.Members, truth) })))
+		}
+	})
+	return mean(scores)
 }
 
 func (l *lab) judgeKnown(graphs []datasets.Community) {
@@ -48,7 +67,7 @@ func (l *lab) judgeKnown(graphs []datasets.Community) {
 	groups := map[string][][]float64{}
 	for _, known := range graphs {
 		g, queries := graph{known.Name, known.Edges, known.Weighted}, try(known.Queries())
-		scores := column(finders, func(f finder) float64 { return meanF1(f.find(g, seedsOf(queries)), queries) })
+		scores := column(finders, func(f finder) float64 { return f.score(g, queries) })
 		half := "held out"
 		if known.Tuned {
 			half = "tuned on"

@@ -142,7 +142,7 @@ func (s *search) closed() bool {
 	case front.edges >= mostEdges:
 		return true
 	case front.Volume > mostShare*s.graphVolume:
-		// If nothing beats chance, the answer is the whole component.
+		// If nothing beats chance, the answer is the whole front, so let that end by itself.
 		return best.excess > 0
 	case best.Size == 0 || front.edges <= 2*best.edges:
 		return false
@@ -155,15 +155,20 @@ func (s *search) closed() bool {
 
 // widen moves the front outwards, and takes the candidates from its new part.
 func (s *search) widen() (err error) {
-	before, newFrom := s.front.whole(), 0
 	if s.best.Size > 0 && s.best.quality > usualOdds {
 		s.reach = 0
 	}
+	former, newFrom := s.front, 0
 	if s.reach > 0 {
 		s.front, err = s.followHeat()
 	} else {
-		s.front, err = s.double(s.front)
-		s.exhausted = 10*s.front.whole().edges < 11*before.edges && !s.hinted() || s.front.whole().Size <= before.Size
+		s.front, err = s.double(former)
+		if len(s.front.order) <= len(former.order) {
+			s.front, s.exhausted = former, true
+			return err
+		}
+		// A front that hardly grew has used up its component.
+		s.exhausted = 10*s.front.whole().edges < 11*former.whole().edges && !s.hinted()
 		newFrom = s.front.whole().edges / 3
 	}
 	if err != nil {
@@ -218,12 +223,13 @@ func (s *search) choice() ([]uint32, error) {
 	if s.hinted() {
 		return s.best.members, nil
 	}
-	if s.best.Size == 0 || s.best.excess <= 0 && s.front.whole().Cut == 0 {
+	if s.best.excess <= 0 {
+		// No part beats chance, as in a clique or a star.
 		return s.front.order, nil
 	}
 	best := s.withoutUnions()
 	ties, err := s.strongestTies(best.Volume)
-	return slices.Concat(best.members, ties), err
+	return slices.Concat(best.members, filter(ties, best.members, false)), err
 }
 
 // withoutUnions returns the best candidate, unless that is sparse and one of half

@@ -19,14 +19,11 @@ type candidate struct {
 
 // takeCandidates settles the front's peaks of at least so many edges, and keeps the best so far.
 func (s *search) takeCandidates(leastEdges int) error {
-	for i, p := range s.front.prefixes {
-		if p.edges < leastEdges || !s.isPeak(i) {
+	for _, peak := range s.peaks(leastEdges) {
+		if slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.Measure == peak.Measure }) {
 			continue
 		}
-		if slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.Measure == p.Measure }) {
-			continue
-		}
-		c, err := s.settle(s.front.candidate(i), s.natural)
+		c, err := s.settle(peak, s.natural)
 		if err != nil {
 			return err
 		}
@@ -49,6 +46,22 @@ func (s *search) offer(c candidate) {
 	if s.wanted(c.prefix).beats(s.wanted(s.best.prefix)) {
 		s.best = c
 	}
+}
+
+// peaks returns those of at least so many edges, or the best such prefix if there is none.
+func (s *search) peaks(leastEdges int) (peaks []candidate) {
+	for i, p := range s.front.prefixes {
+		if p.edges >= leastEdges && s.isPeak(i) {
+			peaks = append(peaks, s.front.candidate(i))
+		}
+	}
+	if len(peaks) > 0 {
+		return peaks
+	}
+	if best := s.front.best(leastEdges, s.natural); best.Size > 0 {
+		return []candidate{best}
+	}
+	return nil
 }
 
 func (s *search) isPeak(i int) bool {

@@ -40,41 +40,64 @@ func (s *search) widenForLevels() error {
 	return nil
 }
 
-// levelSets returns the chosen set and the best of the candidates at other sizes,
-// by size. Those that are smaller than the chosen set are cut down to lie within it.
-func (s *search) levelSets(chosen []uint32) (sets [][]uint32, chosenAt int) {
+// otherLevels returns the best of the candidates at other sizes than the chosen one, best first.
+func (s *search) otherLevels(chosenSize int) (levels []candidate) {
 	candidates := slices.DeleteFunc(s.candidates, func(c candidate) bool { return !s.isLevel(c.prefix) })
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.quality, a.quality) })
-	sets = [][]uint32{chosen}
+	if len(candidates) == 0 {
+		return nil
+	}
+	byQuality := func(a, b candidate) int { return cmp.Compare(b.quality, a.quality) }
+	slices.SortStableFunc(candidates, byQuality)
+	sizes := []int{chosenSize}
 	take := func(c candidate) {
-		near := func(set []uint32) bool { return factorBetween(float64(len(set)), float64(c.Size)) < levelSpacing }
-		if len(sets) < mostLevels && !slices.ContainsFunc(sets, near) {
-			sets = append(sets, c.members)
+		near := func(size int) bool { return factorBetween(float64(size), float64(c.Size)) < levelSpacing }
+		if len(sizes) < mostLevels && !slices.ContainsFunc(sizes, near) {
+			levels, sizes = append(levels, c), append(sizes, c.Size)
 		}
 	}
-	if len(candidates) > 0 {
-		widest := slices.MaxFunc(candidates, func(a, b candidate) int { return a.Size - b.Size })
-		take(candidates[slices.IndexFunc(candidates, func(c candidate) bool { return c.Size*widestSpan >= widest.Size })])
-	}
+	widest := slices.MaxFunc(candidates, func(a, b candidate) int { return a.Size - b.Size })
+	take(candidates[slices.IndexFunc(candidates, func(c candidate) bool { return c.Size*widestSpan >= widest.Size })])
 	for _, c := range candidates {
 		take(c)
 	}
-	slices.SortFunc(sets, func(a, b []uint32) int { return len(a) - len(b) })
-	chosenAt = slices.IndexFunc(sets, func(set []uint32) bool { return len(set) == len(chosen) })
-	for i := chosenAt - 1; i >= 0; i-- {
-		wider := slices.Sorted(slices.Values(sets[i+1]))
-		sets[i] = slices.DeleteFunc(slices.Clone(sets[i]), func(v uint32) bool {
-			_, found := slices.BinarySearch(wider, v)
-			return !found
-		})
+	slices.SortStableFunc(levels, byQuality)
+	return levels
+}
+
+// nest returns the chosen set and the other levels by size, each inside the next.
+// Each of the others in turn gives way to those before it.
+func nest(chosen []uint32, others []candidate) (sets [][]uint32, chosenAt int) {
+	sets = [][]uint32{chosen}
+	for _, c := range others {
+		at, _ := slices.BinarySearchFunc(sets, c.Size, func(set []uint32, size int) int { return len(set) - size })
+		set := c.members
+		if at < len(sets) {
+			set = filter(set, sets[at], true)
+		}
+		if at > 0 {
+			set = slices.Concat(sets[at-1], filter(set, sets[at-1], false))
+		}
+		sets = slices.Insert(sets, at, set)
+		if at <= chosenAt {
+			chosenAt++
+		}
 	}
 	return sets, chosenAt
+}
+
+// filter returns the vertices of set that are in other, or those that are not.
+func filter(set, other []uint32, in bool) []uint32 {
+	other = slices.Sorted(slices.Values(other))
+	return slices.DeleteFunc(slices.Clone(set), func(v uint32) bool {
+		_, found := slices.BinarySearch(other, v)
+		return found != in
+	})
 }
 
 // community makes one sweep of the levels in turn, each hottest first, and then of the front.
 func (s *search) community(chosen []uint32) (Community, error) {
 	c := Community{Scores: s.scores}
-	sets, chosenAt := s.levelSets(chosen)
+	sets, chosenAt := nest(chosen, s.otherLevels(len(chosen)))
 	s.allow(math.MaxInt64)
 	w, err := s.startSweep(s.MaxVolume, len(s.front.order))
 	if err != nil {

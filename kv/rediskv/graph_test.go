@@ -84,8 +84,10 @@ func checkEven(t *testing.T, nodes []*redistest.Node) {
 func TestDBLPGivesTheEmbeddedAnswers(t *testing.T) {
 	redistest.Need(t)
 	t.Parallel()
-	dblp := datasets.Truths[0]
-	embedded, nodes := load(t, heatwalk.Files([]string{datasets.Path(t, dblp.File)}, nil)), redistest.Cluster(t, 0)
+	graphs, err := datasets.Communities()
+	must.Have(t, err)
+	dblp := graphs[slices.IndexFunc(graphs, func(g datasets.Community) bool { return g.Name == "dblp" })]
+	embedded, nodes := load(t, heatwalk.Files([]string{dblp.Edges}, nil)), redistest.Cluster(t, 0)
 	publish(t, embedded, nodes[0].URL("dblp"), nil)
 	checkEven(t, nodes)
 	queries, err := dblp.Queries()

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
@@ -46,38 +45,8 @@ func Path(t testing.TB, name string) string {
 	return path
 }
 
-// Truth is a graph with published communities.
-type Truth struct {
-	Name, File string
-	// HKRelax is the mean F1 of the authors' hk-relax at t = 5 and ε = 1e-4.
-	HKRelax float64
-}
-
-// Truths lists the graphs under truth/.
-var Truths = []Truth{
-	{"dblp", "truth/com-dblp.ungraph.txt.gz", 0.482},
-	{"amazon", "truth/amazon-1.90.ungraph.txt", 0.849},
-	{"email", "truth/email-Eu-core.txt", 0.151},
-	{"football", "truth/football.edges", 0.453},
-	{"polblogs", "truth/polblogs.edges", 0.809},
-}
-
 // Query is a seed and the members of its community.
 type Query struct {
 	Seed    string
 	Members []string
-}
-
-// Queries reads the graph's queries.
-func (t Truth) Queries() (queries []Query, err error) {
-	path, err := Find("truth/" + t.Name + ".queries.tsv")
-	if err != nil {
-		return nil, err
-	}
-	content, err := os.ReadFile(path)
-	for line := range strings.Lines(string(content)) {
-		seed, members, _ := strings.Cut(line, "\t")
-		queries = append(queries, Query{seed, strings.Fields(members)})
-	}
-	return queries, err
 }
