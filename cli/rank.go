@@ -21,6 +21,16 @@ func (a *app) rankCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&o.top, "top", 20, "how many vertices to list; 0 lists all")
 	o.addTo(cmd)
+	// The shared wording speaks of selections, and a ranking has none.
+	for name, usage := range map[string]string{
+		"t":      "temperature: the mean length of a walk (default 5)",
+		"eps":    "error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid)",
+		"phi":    "conductance from which the paper's formula sets -t; implies --method walk",
+		"size":   "with --phi: the number of members in that formula",
+		"volume": "with --phi: the volume (sum of degrees) in that formula",
+	} {
+		cmd.Flags().Lookup(name).Usage = usage
+	}
 	return cmd
 }
 
