@@ -5,7 +5,9 @@ package server_test
 import (
 	"fmt"
 	"net/url"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -38,10 +40,11 @@ func TestRepliesAreTheCommandLines(t *testing.T) {
 		"cluster?seed=miso&seed=basil&seed-weights=3,1&t=2&refine&profile=true": "cluster miso basil --seed-weights 3,1 -t 2 --refine --profile",
 		"cluster?seed=miso&phi=0.1&volume=100&max-steps=paper&rand-seed=7":      "cluster miso --phi 0.1 --volume 100 --max-steps paper --rand-seed 7",
 		"cluster?seed=miso&max-volume=1&no-cache":                               "cluster miso --max-volume 1",
-		"rank?seed=miso": "rank miso",
-		"rank?seed=miso&top=0&method=pagerank&alpha=0.2": "rank miso --top 0 --method pagerank --alpha 0.2",
-		"neighbors?vertex=rice":                          "neighbors rice",
-		"info":                                           "info",
+		"cluster?seed=basil&levels&level=2":                                     "cluster basil --levels --level 2",
+		"rank?seed=miso":                                                        "rank miso",
+		"rank?seed=miso&top=0&method=pagerank&alpha=0.2":                        "rank miso --top 0 --method pagerank --alpha 0.2",
+		"neighbors?vertex=rice":                                                 "neighbors rice",
+		"info":                                                                  "info",
 	} {
 		args := strings.Fields(command)
 		mustMatchCommand(t, s.get(t, "/v1/"+path), "", append([]string{args[0], dir}, args[1:]...)...)
@@ -79,6 +82,25 @@ func TestLongRepliesAndAwkwardNames(t *testing.T) {
 	must.Equal(t, []string{unknown.header.Get("Content-Type"), unknown.header.Get("X-Content-Type-Options")}, []string{"application/json", "nosniff"})
 }
 
+// The cluster and each level have a list called members, and any of them may be long.
+func TestLongLevels(t *testing.T) {
+	t.Parallel()
+	prefix, file := strings.Repeat("v", 80), filepath.Join(t.TempDir(), "planted.txt")
+	edges, err := exec.Command("heatwalk", "generate", "planted", "--vertices", "2000", "--prefix", prefix).Output()
+	must.Succeed(t, err)
+	must.Succeed(t, os.WriteFile(file, edges, 0o644))
+	dir, seed := ingestFile(t, file), prefix+"1"
+	s := serve(t, dir)
+	for query, flags := range map[string]string{"": "", "&profile": "--profile", "&members=3": "--members 3", "&level=5": "--level 5"} {
+		args := append([]string{"cluster", dir, seed, "--levels"}, strings.Fields(flags)...)
+		body := s.get(t, "/v1/cluster?levels&seed="+seed+query)
+		mustMatchCommand(t, body, "", args...)
+		mustMatchCommand(t, s.expect(t, 200, "POST /v1/batch?levels"+query, `{"seeds":["`+seed+`"]}`).body, "", args...)
+		levels := decode[heatwalk.Cluster](t, body).Levels
+		must.Equal(t, []bool{levels[0].Size < 120, levels[len(levels)-1].Size > 250}, []bool{true, true}) // short, and long
+	}
+}
+
 func TestErrors(t *testing.T) {
 	t.Parallel()
 	s := serve(t, ingestFile(t, pantry))
@@ -97,6 +119,7 @@ func TestErrors(t *testing.T) {
 		{400, "GET /v1/cluster?seed=miso&walks=10", "", "does not use walks"},
 		{400, "GET /v1/cluster?seed=miso&rand-seed=0", "", "does not use rand-seed"},
 		{400, "GET /v1/cluster?seed=miso&seed-weights=1,2", "", "2 seed weights for 1"},
+		{400, "GET /v1/cluster?seed=miso&level=1&members=5", "", "give one"},
 		{400, "GET /v1/cluster?seed=miso&t=%zz", "", "cannot be read"},
 		{400, "GET /v1/cluster?seed=miso", "t=3", "no body"},
 		{400, "GET /v1/rank?seed=miso&refine", "", "no parameter"},

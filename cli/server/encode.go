@@ -2,6 +2,7 @@ package server
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
@@ -16,7 +17,8 @@ const (
 // longList is a field of a reply that is encoded a piece at a time. Encoding it
 // whole would take several times the memory that the result has reserved.
 type longList struct {
-	key   string
+	key string
+	// write is nil for a list that is short, and has been left in its field.
 	write func(io.Writer) error
 }
 
@@ -24,7 +26,7 @@ type longList struct {
 func detach[T any](key string, field *[]T, bytes func(T) int64) longList {
 	items := *field
 	if total(items, bytes) <= smallReplyBytes {
-		return longList{}
+		return longList{key: key}
 	}
 	*field = make([]T, 1)
 	return longList{key, func(w io.Writer) error {
@@ -48,19 +50,25 @@ func detach[T any](key string, field *[]T, bytes func(T) int64) longList {
 	}}
 }
 
-// writeLine writes the bytes that the command line would. The lists must be in the order of their fields.
+// writeLine writes the bytes that the command line would. The lists must be in the order of their fields,
+// and if several share a key they must all be given, short or long.
 func writeLine(w io.Writer, value any, lists ...longList) error {
 	rest, err := jsonout.Encode(value)
+	// A short reply goes in one write.
+	for len(lists) > 0 && lists[len(lists)-1].write == nil {
+		lists = lists[:len(lists)-1]
+	}
 	for _, list := range lists {
-		if err != nil || list.write == nil {
-			continue
-		}
 		// No string can hold this, since it has its quotes escaped.
 		opening := `"` + list.key + `":[`
-		before, after, _ := strings.Cut(rest, opening)
-		rest = after[strings.IndexByte(after, ']'):]
+		before, after, found := strings.Cut(rest, opening)
+		if err != nil || !found {
+			continue
+		}
+		rest = after
 		_, err = io.WriteString(w, before+opening)
-		if err == nil {
+		if err == nil && list.write != nil {
+			rest = after[strings.IndexByte(after, ']'):]
 			err = list.write(w)
 		}
 	}
@@ -71,8 +79,13 @@ func writeLine(w io.Writer, value any, lists ...longList) error {
 }
 
 func writeCluster(w io.Writer, c heatwalk.Cluster) error {
-	members, profile := detach("members", &c.Members, nameBytes), detach("profile", &c.Profile, sweepPointBytes)
-	return writeLine(w, c, members, profile)
+	lists := []longList{detach("members", &c.Members, nameBytes)}
+	c.Levels = slices.Clone(c.Levels) // detach must not change the caller's
+	for i := range c.Levels {
+		lists = append(lists, detach("members", &c.Levels[i].Members, nameBytes))
+	}
+	lists = append(lists, detach("profile", &c.Profile, sweepPointBytes))
+	return writeLine(w, c, lists...)
 }
 
 // as sets the type of the reply, and returns its writer.

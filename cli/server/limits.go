@@ -94,8 +94,23 @@ func nameBytes(name string) int64                 { return int64(len(name)) + 24
 func scoreBytes(s heatwalk.VertexScore) int64     { return nameBytes(s.Vertex) + 16 }
 func sweepPointBytes(p heatwalk.SweepPoint) int64 { return nameBytes(p.Vertex) + 56 }
 
+// memberBytes counts a member's name and its inner degree.
+func memberBytes(name string) int64 { return nameBytes(name) + 8 }
+
+// levelsBytes counts the text of the names once, since the tighter levels share the widest's.
+func levelsBytes(levels []heatwalk.Level) (sum int64) {
+	for i, level := range levels {
+		if i == len(levels)-1 {
+			sum += total(level.Members, memberBytes)
+		} else {
+			sum += int64(level.Size) * memberBytes("")
+		}
+	}
+	return sum
+}
+
 func clusterBytes(c *heatwalk.Cluster) int64 {
-	return 512 + total(c.Seeds, nameBytes) + total(c.Members, nameBytes) + total(c.Profile, sweepPointBytes)
+	return 512 + total(c.Seeds, nameBytes) + total(c.Members, memberBytes) + levelsBytes(c.Levels) + total(c.Profile, sweepPointBytes)
 }
 
 func total[T any](items []T, bytes func(T) int64) (sum int64) {

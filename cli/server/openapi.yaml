@@ -31,6 +31,8 @@ paths:
         - $ref: "#/components/parameters/select"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
+        - $ref: "#/components/parameters/levels"
+        - $ref: "#/components/parameters/level"
         - $ref: "#/components/parameters/refine"
         - $ref: "#/components/parameters/profile"
       responses:
@@ -129,6 +131,8 @@ paths:
         - $ref: "#/components/parameters/select"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
+        - $ref: "#/components/parameters/levels"
+        - $ref: "#/components/parameters/level"
         - $ref: "#/components/parameters/refine"
         - $ref: "#/components/parameters/profile"
       requestBody:
@@ -215,12 +219,12 @@ components:
     t:
       name: t
       in: query
-      description: The temperature, which is the mean length of a walk. The default is 5.
+      description: The temperature, which is the mean length of a walk. The default is 5, but auto with push chooses its own.
       schema: {type: number, minimum: 0, exclusiveMinimum: true}
     eps:
       name: eps
       in: query
-      description: The error allowed. The default is 1e-4, 0.1 for walk and 0.5 for hybrid.
+      description: The error allowed. The default is 1e-4, 0.1 for walk and 0.5 for hybrid, but auto with push chooses its own.
       schema: {type: number, minimum: 0, exclusiveMinimum: true, maximum: 1, exclusiveMaximum: true}
     phi:
       name: phi
@@ -293,6 +297,16 @@ components:
       in: query
       description: Take the first so many vertices of the sweep, such as an alternative's size.
       schema: {type: integer, minimum: 1}
+    levels:
+      name: levels
+      in: query
+      description: List up to five nested communities of the seeds, from tight to broad. It needs the auto selection.
+      schema: {type: boolean}
+    level:
+      name: level
+      in: query
+      description: Take one of those levels, from 1 for the tightest. If there are fewer it is the widest, with a notice. Not with members.
+      schema: {type: integer, minimum: 1, maximum: 5}
     refine:
       name: refine
       in: query
@@ -340,13 +354,14 @@ components:
         conductance: {type: number, description: The cut over the lesser of the volume and the rest of the graph's.}
     Params:
       type: object
-      description: Every value that the query used, derived ones too.
+      description: Every value that the query used, derived ones too. If auto chose t or eps, they are the last that it tried.
       required: [method]
       properties: {
         method: {type: string}, select: {type: string}, t: {type: number}, eps: {type: number},
         walks: {type: integer, format: int64}, max_steps: {type: integer}, rand_seed: {type: integer}, alpha: {type: number},
         delta: {type: number}, phi: {type: number}, size: {type: integer}, volume: {type: number},
-        max_volume: {type: number}, members: {type: integer}, refine: {type: boolean}, seed_weights: {type: array, items: {type: number}},
+        max_volume: {type: number}, members: {type: integer}, level: {type: integer}, refine: {type: boolean},
+        seed_weights: {type: array, items: {type: number}},
       }
     Answer:
       type: object
@@ -363,15 +378,25 @@ components:
         - $ref: "#/components/schemas/Answer"
         - $ref: "#/components/schemas/Measure"
         - type: object
-          required: [found, members, contains_seeds, alternatives]
+          required: [found, members, contains_seeds, attachment, alternatives]
           properties:
             found: {type: boolean}
             members: {$ref: "#/components/schemas/Names"}
             contains_seeds: {type: boolean}
+            attachment: {type: number, minimum: 0, maximum: 1, description: The share of the seeds' edge weight that stays inside the cluster.}
             alternatives: {type: array, items: {$ref: "#/components/schemas/Measure"}}
+            levels:
+              type: array
+              description: Only with the levels parameter. The tightest is first, and each is inside the next.
+              maxItems: 5
+              items: {$ref: "#/components/schemas/Level"}
             unrefined: {$ref: "#/components/schemas/Measure"}
             profile: {type: array, items: {$ref: "#/components/schemas/SweepPoint"}}
             notices: {type: array, items: {type: string}}
+    Level:
+      allOf:
+        - $ref: "#/components/schemas/Measure"
+        - {type: object, required: [members], properties: {members: {$ref: "#/components/schemas/Names"}}}
     SweepPoint:
       allOf:
         - $ref: "#/components/schemas/Measure"

@@ -44,6 +44,7 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		{"POST /v1/batch", `{"seeds":["miso"]}` + "\n" + `{"seeds":["misu"]}`},
 		{"GET /v1/cluster?seed=miso&refine&profile&members=14&max-volume=200&seed-weights=1"}, {"GET /v1/cluster?seed=miso&phi=0.1&volume=100"},
 		{"GET /v1/cluster?seed=miso&max-volume=1"}, {"GET /v1/cluster?seed=misu"}, {"GET /v1/cluster"},
+		{"GET /v1/cluster?seed=miso&levels&level=5"}, {"POST /v1/batch?levels", `{"seeds":["miso"]}`},
 		{"GET /v1/rank?seed=miso&method=hybrid"}, {"GET /v1/rank?seed=miso&method=pagerank"},
 		{"GET /v1/neighbors?vertex=miso"}, {"GET /v1/search"}, {"GET /v1/info"}, {"GET /healthz"},
 	} {
