@@ -16,6 +16,7 @@ const (
 	outerRim   = "#98a0ad"
 	curveLine  = "#2f6690"
 	chosenMark = "#b5284b"
+	noticeInk  = "#7a4a00"
 	chosenTint = "#fdf1e3"
 )
 

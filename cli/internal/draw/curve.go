@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
@@ -63,19 +64,46 @@ func plotted(c *heatwalk.Cluster) []heatwalk.SweepPoint {
 // shrunk reports whether refinement changed the cut.
 func shrunk(c *heatwalk.Cluster) bool { return c.Unrefined != nil && c.Unrefined.Size > c.Size }
 
-func (a axes) drawCuts(c *heatwalk.Cluster, width float64) (marks []*Element) {
-	type cut struct {
-		heatwalk.Measure
-		kind   string
-		symbol func(point) *Element
-	}
-	cuts := []cut{{*cmp.Or(c.Unrefined, &c.Measure), "chosen", chosenSymbol}}
+// cut is a place to mark on the curve.
+type cut struct {
+	heatwalk.Measure
+	kind   string
+	symbol func(point) *Element
+	// level counts from 1, and is 0 for a cut that is no level.
+	level int
+}
+
+// cutsOf starts with the chosen cut. Levels take the place of the alternatives, which would repeat them.
+func cutsOf(c *heatwalk.Cluster) []cut {
+	cuts := []cut{{*cmp.Or(c.Unrefined, &c.Measure), "chosen", chosenSymbol, 0}}
 	if shrunk(c) {
-		cuts = append(cuts, cut{c.Measure, "refined", refinedSymbol})
+		cuts = append(cuts, cut{c.Measure, "refined", refinedSymbol, 0})
 	}
-	for _, m := range c.Alternatives {
-		cuts = append(cuts, cut{m, "alternative", alternativeSymbol})
+	for i, level := range c.Levels {
+		if level.Size == cuts[0].Size {
+			cuts[0].level = i + 1
+		} else {
+			cuts = append(cuts, cut{level.Measure, "level", levelSymbol, i + 1})
+		}
 	}
+	if len(c.Levels) == 0 {
+		for _, m := range c.Alternatives {
+			cuts = append(cuts, cut{m, "alternative", alternativeSymbol, 0})
+		}
+	}
+	return cuts
+}
+
+// captions are the cut's labels, each for when the one before has no room.
+func (m cut) captions() []string {
+	if m.level == 0 {
+		return []string{whole(m.Size)}
+	}
+	return []string{fmt.Sprintf("level %d: %s", m.level, whole(m.Size)), whole(m.Size)}
+}
+
+func (a axes) drawCuts(c *heatwalk.Cluster, width float64) (marks []*Element) {
+	cuts := cutsOf(c)
 	labels, space := labelLayer(), labeller{frame: box{point{a.frame.from.x, a.frame.from.y - 6}, point{width, a.frame.to.y}}}
 	for _, m := range cuts {
 		at := a.at(m.Size, m.Conductance)
@@ -89,8 +117,12 @@ func (a axes) drawCuts(c *heatwalk.Cluster, width float64) (marks []*Element) {
 	}
 	space.avoid(a.at(cuts[0].Size, 0), a.at(cuts[0].Size, 1))
 	for _, m := range cuts {
-		if placed := space.place(label{whole(m.Size), ink, m.kind == "chosen"}, a.at(m.Size, m.Conductance), 6); placed != nil {
-			labels.add(placed)
+		for _, caption := range m.captions() {
+			placed := space.place(label{caption, ink, m.kind == "chosen"}, a.at(m.Size, m.Conductance), 6)
+			if placed != nil {
+				labels.add(placed)
+				break
+			}
 		}
 	}
 	return append(marks, labels)
@@ -163,6 +195,10 @@ func alternativeSymbol(at point) *Element {
 	return circle(at, 4, paper, curveLine).with("stroke-width", "1.8")
 }
 
+func levelSymbol(at point) *Element {
+	return rectangle(at.minus(point{4.5, 4.5}), point{9, 9}, curveLine).with("stroke", paper, "stroke-width", "1.2")
+}
+
 func refinedSymbol(at point) *Element {
 	return element("path", "d", fmt.Sprintf("M%vm0 -6l6 6l-6 6l-6 -6z", at), "fill", ink, "stroke", paper)
 }
@@ -170,13 +206,16 @@ func refinedSymbol(at point) *Element {
 func targetPath(steps string) *Element { return path(steps, ink, 1).with("stroke-dasharray", "2 3") }
 
 func curveLegend(c *heatwalk.Cluster) (entries []legendEntry) {
+	cuts := cutsOf(c)
+	marked := func(kind string) bool { return slices.ContainsFunc(cuts, func(m cut) bool { return m.kind == kind }) }
 	for _, e := range []struct {
 		shown bool
 		legendEntry
 	}{
 		{c.Found, legendEntry{"chosen cut", 12, chosenSymbol(point{6, 0})}},
 		{shrunk(c), legendEntry{"refined", 12, refinedSymbol(point{6, 0})}},
-		{len(c.Alternatives) > 0, legendEntry{"alternative", 12, alternativeSymbol(point{6, 0})}},
+		{marked("level"), legendEntry{"level: its size", 12, levelSymbol(point{6, 0})}},
+		{marked("alternative"), legendEntry{"alternative", 12, alternativeSymbol(point{6, 0})}},
 		{c.Params.Phi > 0, legendEntry{"phi", 18, targetPath("M0 0H18")}},
 	} {
 		if e.shown {

@@ -123,7 +123,7 @@ func number(t *testing.T, text string) float64 {
 
 func TestSeedsHeatAndBoundary(t *testing.T) {
 	p := drawFrom(t, pantry, from("miso"))
-	p.mustSay(t, append(p.Members, "Community of miso", "10 vertices, conductance 0.037 (cut 2, volume 54)")...)
+	p.mustSay(t, append(p.Members, "Community of miso", "10 vertices, conductance 0.037 (cut 2, volume 54), attachment 100%")...)
 	must.Equal(t, p.network.note(), "")
 	drawing, fills := p.network.Draw(), map[string]string{}
 	for i, disc := range drawing.Children[1].Children {
@@ -139,7 +139,11 @@ func TestSeedsHeatAndBoundary(t *testing.T) {
 }
 
 func TestCutsAreMarkedWhereTheyLie(t *testing.T) {
-	p := drawFrom(t, pantry, from("miso"))
+	// So many members take the sweep to the end of the graph.
+	whole := drawFrom(t, pantry, heatwalk.Query{Seeds: []string{"basil"}, Members: 46})
+	p := drawFrom(t, pantry, from("basil"))
+	must.Equal(t, len(p.Alternatives) > 0, true)
+	p.Profile = whole.Profile
 	curve := Curve(p.Cluster, 400, 300)
 	edge := func(name string) float64 { return number(t, curve.ofClass("frame")[0].attribute("data-"+name)) }
 	marks, cuts := append(curve.ofClass("chosen"), curve.ofClass("alternative")...), append([]heatwalk.Measure{p.Measure}, p.Alternatives...)
@@ -152,6 +156,14 @@ func TestCutsAreMarkedWhereTheyLie(t *testing.T) {
 		}
 	}
 	must.Equal(t, len(plotted(p.Cluster)), len(p.Profile)-1) // not the whole graph
+}
+
+func TestLevelsAreMarkedAndListed(t *testing.T) {
+	p := drawFrom(t, pantry, heatwalk.Query{Seeds: []string{"basil"}, Levels: true})
+	p.mustSay(t, "Level 1: 9 vertices (chosen) · Level 2: 19 vertices", "level 1: 9", "level 2: 19", "level: its size")
+	curve := Curve(p.Cluster, 400, 300)
+	must.Equal(t, []int{len(curve.ofClass("chosen")), len(curve.ofClass("level")), len(curve.ofClass("alternative"))}, []int{1, 1, 0})
+	drawFrom(t, pantry, heatwalk.Query{Seeds: []string{"basil"}, Levels: true, Level: 5}).mustSay(t, "Level 2: 19 vertices (chosen)", "Note: there is no level 5")
 }
 
 func TestALongCurveKeepsItsDips(t *testing.T) {

@@ -6,6 +6,7 @@ package draw
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -16,7 +17,9 @@ import (
 
 // Plot returns an SVG file of c, which must have a profile, beside its sweep curve.
 func Plot(tx *heatwalk.Tx, c *heatwalk.Cluster) ([]byte, error) {
-	const margin, top, networkWidth, curveWidth = 24, 80, 680, 360
+	const margin, networkWidth, curveWidth = 24, 680, 360
+	const width = 3*margin + networkWidth + curveWidth
+	captions, top := drawCaptions(c, point{margin + 4, 61}, width-2*margin-4)
 	height := 440
 	if len(c.Members) > 25 {
 		height = 600
@@ -25,20 +28,49 @@ func Plot(tx *heatwalk.Tx, c *heatwalk.Cluster) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	size := point{3*margin + networkWidth + curveWidth, float64(top + height + margin/2)}
+	size := point{width, top + float64(height+margin/2)}
 	heading := shorten(Heading(c), 20*boldWidth, size.x-2*margin)
 	curveHeight := min(height, 440)
 	svg := canvas(size).with("xmlns", "http://www.w3.org/2000/svg", "role", "img").add(
 		title(heading),
 		rectangle(point{}, size, paper),
 		text(point{margin + 4, 38}, 20, ink, heading).with("font-weight", "bold"),
-		text(point{margin + 4, 61}, 14, softInk, Summary(c)),
+		captions,
 		network.Draw().with("x", pixels(margin), "y", pixels(top)),
-		Curve(c, curveWidth, curveHeight).with("x", pixels(2*margin+networkWidth), "y", pixels(float64(top+(height-curveHeight)/2))),
+		Curve(c, curveWidth, curveHeight).with("x", pixels(2*margin+networkWidth), "y", pixels(top+float64((height-curveHeight)/2))),
 	)
 	var out bytes.Buffer
 	svg.writeXML(&out)
 	return out.Bytes(), nil
+}
+
+// drawCaptions writes the summary, the levels and the notices downwards from a point, and returns where they end.
+func drawCaptions(c *heatwalk.Cluster, at point, width float64) (_ *Element, bottom float64) {
+	const size, spacing = 14, 20
+	group := element("g", "class", "captions")
+	write := func(fill, caption string) {
+		for _, line := range wrap(caption, size, width) {
+			group.add(text(at, size, fill, shorten(line, size, width)))
+			at.y += spacing
+		}
+	}
+	write(softInk, Summary(c))
+	write(softInk, listLevels(c))
+	for _, notice := range c.Notices {
+		write(noticeInk, "Note: "+visible(notice))
+	}
+	return group, at.y
+}
+
+func listLevels(c *heatwalk.Cluster) string {
+	levels := make([]string, len(c.Levels))
+	for i, level := range c.Levels {
+		levels[i] = fmt.Sprintf("Level %d: %s", i+1, vertices(level.Size))
+		if level.Size == cmp.Or(c.Unrefined, &c.Measure).Size {
+			levels[i] += " (chosen)"
+		}
+	}
+	return strings.Join(levels, " · ")
 }
 
 // Heading names a cluster by its first seeds.
@@ -64,6 +96,7 @@ func Summary(c *heatwalk.Cluster) string {
 		return "One may still exist: try another size, volume or phi."
 	}
 	summary := fmt.Sprintf("%s, conductance %.3g (cut %s, volume %s)", vertices(c.Size), c.Conductance, amount(c.Cut), amount(c.Volume))
+	summary += fmt.Sprintf(", attachment %.0f%%", 100*c.Attachment)
 	if shrunk(c) {
 		summary += ", refined from " + vertices(c.Unrefined.Size)
 	}
