@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/importance"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
 
@@ -92,7 +93,7 @@ func (o *clusterOptions) printResult(result heatwalk.BatchResult) error {
 	}
 	return o.print(result.Cluster, func() {
 		if c := result.Cluster; c.Found {
-			o.printf("%s: %s: %s\n", showNames(seeds), showMeasure(c.Measure), showNames(byImportance(c.Members, c.InnerDegrees)))
+			o.printf("%s: %s: %s\n", showNames(seeds), showMeasure(c.Measure), showNames(importance.Order(c.Members, c.InnerDegrees)))
 			o.showLevels(c)
 		} else {
 			o.printf("%s: no cut found\n", showNames(seeds))

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"os"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/importance"
 )
 
 type clusterOptions struct {
@@ -87,7 +87,7 @@ func (o *clusterOptions) runOne(ctx context.Context, db *heatwalk.DB) (err error
 func (o *clusterOptions) showCluster(c *heatwalk.Cluster) {
 	if c.Found {
 		o.printf("Community of %s: %s\n", showNames(c.Seeds), showMeasure(c.Measure))
-		o.showMembers(byImportance(c.Members, c.InnerDegrees))
+		o.showMembers(importance.Order(c.Members, c.InnerDegrees))
 		o.printf("Attachment: %.0f%% of the seed's edge weight stays inside\n", 100*c.Attachment)
 		if !c.ContainsSeeds {
 			o.printf("This set leaves a seed out; --select auto never does.\n")
@@ -131,7 +131,7 @@ func (o *clusterOptions) showLevels(c *heatwalk.Cluster) {
 			note = ", shown above"
 		}
 		o.printf("Level %d: %s%s\n", i+1, showMeasure(level.Measure), note)
-		added := byImportance(level.Members[before:], level.InnerDegrees[before:])
+		added := importance.Order(level.Members[before:], level.InnerDegrees[before:])
 		names := showNames(added[:min(len(added), mostNamed)])
 		if len(added) > mostNamed {
 			names += " and " + count(int64(len(added)-mostNamed), "other", "others")
@@ -142,20 +142,6 @@ func (o *clusterOptions) showLevels(c *heatwalk.Cluster) {
 		o.printf("  %s\n", names)
 		before = level.Size
 	}
-}
-
-// byImportance orders members by the weight of their edges to the others, heaviest first.
-func byImportance(members []string, innerDegrees []float64) []string {
-	places := make([]int, len(members))
-	for i := range places {
-		places[i] = i
-	}
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(innerDegrees[b], innerDegrees[a]) })
-	ordered := make([]string, len(members))
-	for i, place := range places {
-		ordered[i] = members[place]
-	}
-	return ordered
 }
 
 func (o *clusterOptions) showProfile(profile []heatwalk.SweepPoint) {

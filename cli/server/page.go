@@ -8,6 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/draw"
+	"github.com/heatwalk/heatwalk/cli/internal/importance"
 	"github.com/heatwalk/heatwalk/cli/internal/subgraphfile"
 )
 
@@ -54,10 +55,12 @@ type view struct {
 	// Cut is the size of the chosen prefix of the sweep, before any refinement.
 	Cut          int                `json:"cut"`
 	Alternatives []heatwalk.Measure `json:"alternatives"`
+	Levels       []heatwalk.Measure `json:"levels"`
 	// Drawn names the vertices of Network.
-	Drawn        []string               `json:"drawn"`
-	Network      *draw.Element          `json:"network"`
-	Curve        *draw.Element          `json:"curve"`
+	Drawn   []string      `json:"drawn"`
+	Network *draw.Element `json:"network"`
+	Curve   *draw.Element `json:"curve"`
+	// Members has the most important first.
 	Members      []heatwalk.VertexScore `json:"members"`
 	Conductances []float64              `json:"conductances"`
 }
@@ -75,6 +78,7 @@ func (c *call) view() error {
 	if len(*sizes) != 4 || slices.Min(*sizes) < 200 || slices.Max(*sizes) > 4000 {
 		return badRequest("sizes is the width and height of the network and of the curve, each from 200 to 4000")
 	}
+	q.Levels = q.Levels || q.Level != 0 // the page offers the others beside it
 	var v *view
 	err = c.computeSweep(q, func(tx *heatwalk.Tx, found *heatwalk.Cluster) (_ int64, err error) {
 		v, err = newView(tx, found, *sizes)
@@ -116,6 +120,10 @@ func newView(tx *heatwalk.Tx, c *heatwalk.Cluster, sizes []int) (*view, error) {
 		Heading: draw.Heading(c), Summary: draw.Summary(c), Notices: c.Notices, Cut: cmp.Or(c.Unrefined, &c.Measure).Size, Alternatives: c.Alternatives,
 		Drawn: network.Names(), Network: network.Draw(), Curve: draw.Curve(c, sizes[2], sizes[3]),
 		Members: make([]heatwalk.VertexScore, len(c.Members)), Conductances: make([]float64, len(c.Profile)),
+		Levels: make([]heatwalk.Measure, len(c.Levels)),
+	}
+	for i, level := range c.Levels {
+		v.Levels[i] = level.Measure
 	}
 	for i, p := range c.Profile {
 		v.Conductances[i] = p.Conductance
@@ -123,6 +131,7 @@ func newView(tx *heatwalk.Tx, c *heatwalk.Cluster, sizes []int) (*view, error) {
 	for i, name := range members.Vertices {
 		v.Members[i] = heatwalk.VertexScore{Vertex: name, Score: members.Scores[i], Degree: members.Degrees[i]}
 	}
+	v.Members = importance.Order(v.Members, c.InnerDegrees)
 	return v, nil
 }
 

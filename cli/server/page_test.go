@@ -27,15 +27,23 @@ const (
 func TestPage(t *testing.T) {
 	chromium := launch(t)
 	for name, test := range map[string]func(*testing.T, context.Context){
-		"keyboard": byKeyboard, "mouse": byMouse, "names": withAwkwardNames, "token": withAToken, "legible": isLegible,
+		"keyboard": byKeyboard, "mouse": byMouse, "levels": byLevels, "names": withAwkwardNames, "token": withAToken, "legible": isLegible,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, chromium) })
 	}
 }
 
+// members returns those of the API's answer, first the ones with most neighbours among them.
 func (s site) members(t *testing.T, query string) []string {
 	t.Helper()
-	return decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?"+query)).Members
+	members, inside := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?"+query)).Members, map[string]int{}
+	for _, member := range members {
+		for _, neighbor := range decode[struct{ Neighbors []string }](t, s.get(t, "/v1/neighbors?vertex="+url.QueryEscape(member))).Neighbors {
+			inside[neighbor]++
+		}
+	}
+	slices.SortStableFunc(members, func(a, b string) int { return inside[b] - inside[a] })
+	return members
 }
 
 // showing waits for the address to hold the query, and the table the API's answer to it.
@@ -82,12 +90,12 @@ func byKeyboard(t *testing.T, chromium context.Context) {
 	b.tabTo("#cuts button:last-child")
 	b.press(kb.Enter)
 	b.showing(s, "seed=miso")
-	b.press(kb.PageUp)
-	b.showing(s, "seed=miso&members=29")
+	b.press(kb.PageUp) // with no wider alternative, it doubles
+	b.showing(s, "seed=miso&members=20")
 
 	b.tabTo("[data-key=vertex] button")
 	b.press(kb.Enter)
-	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=29"))))
+	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=20"))))
 	b.do(chromedp.Focus(chromedp.CSS("[name=refine]")))
 	b.tabTo("[data-vertex]")
 	b.press(kb.ArrowRight + kb.Enter) // the hottest after the seed
@@ -97,18 +105,22 @@ func byKeyboard(t *testing.T, chromium context.Context) {
 
 func byMouse(t *testing.T, chromium context.Context) {
 	s := serve(t, ingestFile(t, pantry))
-	b := open(t, chromium, s+"/?seed=miso&t=4", wide)
-	b.showing(s, "seed=miso&t=4")
+	b := open(t, chromium, s+"/?seed=basil&t=4", wide)
+	b.showing(s, "seed=basil&t=4")
 	centre := func(selector string) [2]float64 {
 		return evaluate[[2]float64](b, `const r = `+selector+`.getBoundingClientRect(); [r.x + r.width / 2, r.y + r.height / 2]`)
 	}
-	tighter := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?seed=miso&t=4")).Alternatives[0].Size
+	wider := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?seed=basil&t=4")).Alternatives[0].Size
 	from, to := centre(`one("#curve .chosen")`), centre(`one("#curve .alternative")`)
 	b.do(chromedp.DragAndDropXY(from[0], from[1], to[0], to[1]))
-	b.showing(s, fmt.Sprint("seed=miso&t=4&members=", tighter))
+	b.showing(s, fmt.Sprint("seed=basil&t=4&members=", wider))
 	b.click("#cuts button:last-child")
-	b.showing(s, "seed=miso&t=4")
+	b.showing(s, "seed=basil&t=4")
+	b.press(kb.PageUp)
+	b.showing(s, fmt.Sprint("seed=basil&t=4&members=", wider))
 
+	b.do(chromedp.Navigate(string(s) + "/?seed=miso&t=4"))
+	b.showing(s, "seed=miso&t=4")
 	garlic := centre(`all("[data-vertex]").find((e) => e.textContent.startsWith("garlic: outside"))`)
 	b.do(chromedp.MouseClickXY(garlic[0], garlic[1]))
 	b.showing(s, "seed=garlic&t=4")
@@ -137,6 +149,44 @@ func byMouse(t *testing.T, chromium context.Context) {
 	see(b, heading, "No cut found around miso")
 	b.click(".chip")
 	b.showing(s, "seed=miso")
+}
+
+func byLevels(t *testing.T, chromium context.Context) {
+	const buttons, current, checked = `texts("#levels button")`, `texts("#levels [aria-pressed=true]")`, `one("[name=levels]").checked`
+	s, levels := serve(t, ingestFile(t, pantry)), []string{"Level 1: 9 vertices", "Level 2: 19 vertices"}
+	b := open(t, chromium, s+"/?seed=basil", wide)
+	see(b, `text("#summary").endsWith("attachment 100%")`, true)
+	see(b, buttons, []string{})
+	b.click("[name=levels]")
+	b.showing(s, "seed=basil&levels=true")
+	see(b, buttons, levels)
+	see(b, current, levels[:1])
+	see(b, faults, []string{})
+	b.click("#levels button:last-child")
+	b.showing(s, "seed=basil&levels=true&level=2")
+	see(b, current, levels[1:])
+	see(b, "document.activeElement.textContent", levels[1])
+	b.click("[name=levels]")
+	b.showing(s, "seed=basil")
+	see(b, buttons, []string{})
+
+	b.do(chromedp.Navigate(string(s) + "/?seed=basil&level=2"))
+	b.showing(s, "seed=basil&level=2")
+	see(b, current, levels[1:])
+	see(b, checked, true)
+	b.tabTo("#curve")
+	b.press(kb.ArrowLeft)
+	b.showing(s, "seed=basil&levels=true&members=18")
+	see(b, current, []string{})
+	b.press(kb.PageDown)
+	b.showing(s, "seed=basil&levels=true&members=9")
+	see(b, current, levels[:1])
+
+	// A level belongs to its seed.
+	b.click("#levels button:last-child")
+	b.showing(s, "seed=basil&levels=true&level=2")
+	b.click("#members a")
+	b.showing(s, "seed=parmesan&levels=true")
 }
 
 func withAwkwardNames(t *testing.T, chromium context.Context) {

@@ -31,8 +31,17 @@ export function vertexLink(name, query) {
   return link;
 }
 
+// withoutCut leaves the choice of cut to the query. A level implies the levels, so they stay.
+export function withoutCut(query) {
+  const next = new URLSearchParams(query);
+  if (next.has("level")) next.set("levels", "true");
+  next.delete("level");
+  next.delete("members");
+  return next;
+}
+
 // startingFrom keeps the options of a query, apart from those that belong to its seeds.
 export function startingFrom(seeds, query) {
-  const options = [...query].filter(([key]) => !["seed", "seed-weights", "members"].includes(key));
+  const options = [...withoutCut(query)].filter(([key]) => !["seed", "seed-weights"].includes(key));
   return new URLSearchParams([...seeds.map((seed) => ["seed", seed]), ...options]);
 }

@@ -2,7 +2,8 @@
 // changes the address, and the page then shows what the address says.
 
 import { get, getJSON, hasToken, setToken } from "./api.js";
-import { byId, count, html, startingFrom, vertexLink, visible } from "./dom.js";
+import { byId, count, html, startingFrom, vertexLink, visible, withoutCut } from "./dom.js";
+import { onLevel, showLevels } from "./levels.js";
 import { showMembers } from "./members.js";
 import { onVertex, showNetwork } from "./network.js";
 import { onOptions, showOptions } from "./options.js";
@@ -55,6 +56,7 @@ async function showCluster(asked, signal) {
   byId("summary").textContent = view.summary;
   byId("notices").textContent = view.notices?.join(" ") ?? "";
   byId("listing").hidden = view.members.length === 0;
+  showLevels(view);
   showNetwork(view);
   showSweep(view, Number(query.get("members")));
   showMembers(view, asked);
@@ -85,6 +87,7 @@ function showFailure(asked, error) {
   document.title = "heatwalk";
   byId("heading").textContent = "No answer";
   byId("summary").textContent = byId("notices").textContent = "";
+  showLevels({ levels: [] });
   const seeds = asked.getAll("seed");
   if (error.status === 404 && seeds.length === 1) byId("name").value ||= seeds[0];
   report(error);
@@ -106,9 +109,8 @@ const start = (name, add) => go(startingFrom([...new Set(add ? query.getAll("see
 
 // A drag waits for each answer before it asks again. Browsers also limit how often the address may change.
 function resize(size) {
-  query = new URLSearchParams(query);
+  query = withoutCut(query);
   if (size) query.set("members", size);
-  else query.delete("members");
   clearTimeout(addressTimer);
   addressTimer = setTimeout(saveAddress, 150);
   if (!loading) load();
@@ -134,6 +136,7 @@ function begin() {
 onSearch(start);
 onVertex(start);
 onResize(resize);
+onLevel((level) => go(new URLSearchParams([...withoutCut(query), ["level", level]])));
 onOptions(go);
 
 main.addEventListener("click", (event) => {

@@ -1,18 +1,21 @@
 // The controls for a query's parameters. One that has no control shows as a chip that removes it.
 
-import { byId, html, visible } from "./dom.js";
+import { byId, html, visible, withoutCut } from "./dom.js";
 
 const form = byId("options");
-const { method, t, refine } = form.elements;
+const { method, t, levels, refine } = form.elements;
 let query;
 let change;
+
+const isOn = (key) => query.has(key) && !/^(0|f|false)$/i.test(query.get(key));
 
 export function showOptions(shown) {
   query = shown;
   method.value = query.get("method") ?? "";
   t.value = query.get("t") ?? "";
-  refine.checked = query.has("refine") && !/^(0|f|false)$/i.test(query.get("refine"));
-  const implied = ["method", "t", "refine", "members"];
+  levels.checked = isOn("levels") || query.has("level");
+  refine.checked = isOn("refine");
+  const implied = ["method", "t", "levels", "level", "refine", "members"];
   if (query.getAll("seed").length === 1) implied.push("seed");
   const focused = byId("chips").contains(document.activeElement);
   byId("chips").replaceChildren(...[...query].flatMap(([key, value], i) => (implied.includes(key) ? [] : chip(key, value, i))));
@@ -21,8 +24,8 @@ export function showOptions(shown) {
 
 function chip(key, value, place) {
   const label = visible(key === "seed" ? value : `${key} ${value}`);
-  const stale = key === "seed" ? ["members", "seed-weights"] : ["members"];
-  const onclick = () => change(new URLSearchParams([...query].filter(([other], i) => i !== place && !stale.includes(other))));
+  const stale = key === "seed" ? ["seed-weights"] : [];
+  const onclick = () => change(withoutCut([...query].filter(([other], i) => i !== place && !stale.includes(other))));
   return html("button", { type: "button", className: "chip", ariaLabel: `Remove ${label}`, onclick }, html("span", {}, label));
 }
 
@@ -32,13 +35,13 @@ export function onOptions(choose) {
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("change", (event) => {
     if (event.target === method && method.value === "pagerank") t.value = ""; // it has no temperature
-    const next = new URLSearchParams(query);
-    const values = { method: method.value, t: t.value.trim(), refine: refine.checked ? "true" : "" };
+    // Any other control makes the sweep another one.
+    const next = event.target === refine ? new URLSearchParams(query) : withoutCut(query);
+    const values = { method: method.value, t: t.value.trim(), levels: levels.checked ? "true" : "", refine: refine.checked ? "true" : "" };
     for (const [key, value] of Object.entries(values)) {
       if (value) next.set(key, value);
       else next.delete(key);
     }
-    if (event.target !== refine) next.delete("members"); // the sweep is another one
     change(next);
   });
 }

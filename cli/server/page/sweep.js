@@ -61,7 +61,8 @@ export function showSweep(shown, wanted) {
   announce();
 
   const button = (label, title, onclick) => html("button", { title, onclick }, label);
-  const buttons = view.alternatives.map((cut) =>
+  // Levels have buttons of their own, which the alternatives would repeat.
+  const buttons = (view.levels.length ? [] : view.alternatives).map((cut) =>
     button(`${cut.size < view.cut ? "Tighter" : "Wider"}: ${whole(cut.size)}`, describe(cut.size), () => move(cut.size)));
   if (wanted) buttons.push(button("Reset", "Go back to the cut that the query chooses", () => resize(0)));
   const focused = byId("cuts").contains(document.activeElement);
@@ -86,7 +87,7 @@ export function onResize(choose) {
   }
   slider.addEventListener("pointerleave", () => point(0));
   slider.addEventListener("keydown", (event) => {
-    const cuts = view.alternatives.map((cut) => cut.size);
+    const cuts = (view.levels.length ? view.levels : view.alternatives).map((cut) => cut.size);
     const next = {
       ArrowRight: size + 1, ArrowUp: size + 1, ArrowLeft: size - 1, ArrowDown: size - 1, Home: 1, End: most(),
       PageUp: cuts.find((n) => n > size) ?? size * 2, PageDown: cuts.findLast((n) => n < size) ?? size / 2,
