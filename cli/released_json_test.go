@@ -68,7 +68,7 @@ func TestReleasedJSONOfCommands(t *testing.T) {
 		{name: "cluster", args: "db miso --members 5"},
 		{name: "cluster", args: "db miso --max-volume 1", status: statusNoCut},
 		{name: "cluster", args: "db miso --phi 0.5 --size 10 --volume 100 --rand-seed 2"},
-		{name: "cluster --seeds-file", args: "- db", input: "miso\nunknown\n", status: statusFailed},
+		{name: "cluster --seeds-file", args: "- db", input: "basil\nunknown\n", status: statusFailed},
 		{name: "rank", args: "db miso --method hybrid"},
 		{name: "rank", args: "db miso --method pagerank"},
 		{name: "score", args: "db -", input: "miso\ntofu\n"},

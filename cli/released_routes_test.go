@@ -36,7 +36,7 @@ func TestReleasedRoutes(t *testing.T) {
 		{"GET /v1/cluster", "seed=miso&max-volume=1", "", 200},
 		{"GET /v1/cluster", "seed=miso&phi=0.5&size=10&volume=100&rand-seed=2", "", 200},
 		{"GET /v1/cluster", "seed=unknown", "", 404},
-		{"POST /v1/batch", "", `{"seeds":["miso"]}` + "\n" + `{"seeds":["unknown"]}`, 200},
+		{"POST /v1/batch", "", `{"seeds":["basil"]}` + "\n" + `{"seeds":["unknown"]}`, 200},
 		{"GET /v1/rank", "seed=miso&method=hybrid", "", 200},
 		{"GET /v1/rank", "seed=miso&method=pagerank", "", 200},
 		{"POST /v1/update", "", `{"source":"miso","target":"leek","weight":2}`, 200},
