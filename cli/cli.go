@@ -121,13 +121,10 @@ func (a *app) rootCommand() *cobra.Command {
 // The collector lets garbage grow as large as the live heap unless it has a
 // limit, and only a program, not a library, may give it one.
 
-func (a *app) limitHeapForQueries() {
-	// With cgo, the eighth that is the block cache lies outside the heap.
-	limitHeap(int64(a.memory) - int64(a.memory)/8 + 24<<20)
-}
+func (a *app) limitHeapForQueries() { limitHeap(int64(a.memory) + 20<<20) }
 
-// A compaction takes the quarter that is the list cache outside the heap too.
-func (a *app) limitHeapForUpdates() { limitHeap(int64(a.memory)*5/8 + 24<<20) }
+// A compaction takes the quarter that is the list cache outside the heap.
+func (a *app) limitHeapForUpdates() { limitHeap(int64(a.memory)*3/4 + 20<<20) }
 
 // A load keeps its large buffers outside the heap, apart from the eighth for reading.
 func (a *app) limitHeapForLoad() { limitHeap(int64(a.memory)/8 + 48<<20) }

@@ -1,8 +1,8 @@
 package cli
 
-// With cgo, the store's block cache comes from malloc. glibc gives each thread an
+// With cgo, Pebble's own caches come from malloc. glibc gives each thread an
 // arena, and as queries move between threads each arena grows towards the size of
-// the whole cache, which breaks the memory budget. The limit has to be set before
+// those caches, which on many cores breaks the memory budget. The limit has to be set before
 // the Go runtime starts its threads, so it holds for the whole program.
 
 /*

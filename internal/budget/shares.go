@@ -2,7 +2,7 @@ package budget
 
 // Shares is how an open store divides its memory budget, in bytes.
 type Shares struct {
-	// Blocks caches file blocks, and Lists decoded lists. A compaction borrows most of Lists.
+	// Blocks caches the indexes of files, and Lists decoded lists. A compaction borrows most of Lists.
 	Blocks, Lists int64
 	Queries       int64
 	// Changes holds those not yet compacted, a running update's included.

@@ -68,7 +68,7 @@ func (c Config) build(ctx context.Context, dir string, fill Fill) error {
 
 // open opens the generation in dir at its last commit, with one user and no list cache.
 func (s *Store) open(dir string) (v version, err error) {
-	engine, err := pebblekv.Open(dir, pebblekv.Options{Disk: s.Disk, ReadOnly: true, Blocks: s.blocks, ReadDepth: s.ReadDepth, Logger: s.Logger})
+	engine, err := pebblekv.Open(dir, pebblekv.Options{Disk: s.Disk, Built: true, Blocks: s.blocks, ReadDepth: s.ReadDepth, Logger: s.Logger})
 	if errors.Is(err, errs.ErrNoStore) {
 		return v, errs.Newf(errs.ErrCorrupt, "the graph's files are missing from %s", dir)
 	}

@@ -16,24 +16,18 @@ type Options struct {
 	Disk Disk
 	// ReadOnly shares the store with other readers and writes nothing.
 	ReadOnly bool
+	// Built promises that a Loader made the store and that nothing has written to it
+	// since, which makes Get several times faster. It implies ReadOnly.
+	Built bool
 	// Volatile skips every sync, for data that may be lost in a power failure.
 	Volatile bool
 	// Blocks caches file blocks. Nil gives the Store a small cache of its own.
 	Blocks *BlockCache
-	// ReadDepth is the most reads that one Get keeps in flight on a cold disk.
+	// ReadDepth is the most reads that one Get of a Built store keeps in flight on a cold disk.
 	ReadDepth int
 	// Logger receives Pebble's messages. Nil drops them.
 	Logger *slog.Logger
 }
-
-// BlockCache is a cache of file blocks that Stores share.
-type BlockCache struct{ cache *pebble.Cache }
-
-// NewBlockCache returns a cache of so many bytes.
-func NewBlockCache(bytes int64) *BlockCache { return &BlockCache{pebble.NewCache(bytes)} }
-
-// Release frees the cache once its Stores are closed. It is called once.
-func (c *BlockCache) Release() { c.cache.Unref() }
 
 // LockName is the file in a database's folder that is locked. It holds no data.
 const LockName = "LOCK"
@@ -78,8 +72,8 @@ func (o Options) forPebble() (*pebble.Options, *shield) {
 			},
 		},
 	}
-	if o.Blocks != nil {
-		options.Cache, options.CacheSize = o.Blocks.cache, 0
+	if o.Blocks != nil && !o.Built {
+		options.Cache, options.CacheSize = o.Blocks.forPebble(), 0
 	}
 	options.Experimental.CompactionScheduler = new(oneAtATime)
 	// Reads are scattered, so neither readahead nor read-triggered compaction pays.

@@ -2,7 +2,6 @@ package pebblekv
 
 import (
 	"io"
-	"strings"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -23,8 +22,6 @@ type shield struct {
 	readOnly bool
 	volatile bool
 	cause    atomic.Pointer[error]
-	// coldReads counts the reads of tables that had to wait for the disk.
-	coldReads atomic.Int64
 }
 
 func (s *shield) trip(cause error) {
@@ -85,14 +82,6 @@ func (s *shield) OpenDir(name string) (vfs.File, error) {
 		return nil, err
 	}
 	return &shieldedFile{dir, s}, nil
-}
-
-func (s *shield) Open(name string, options ...vfs.OpenOption) (vfs.File, error) {
-	file, err := s.FS.Open(name, options...)
-	if err == nil && s.disk.simulated == nil && strings.HasSuffix(name, ".sst") {
-		file = &tableFile{File: file, coldReads: &s.coldReads}
-	}
-	return file, err
 }
 
 func (s *shield) Rename(from, to string) error {

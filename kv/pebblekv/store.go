@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"io/fs"
 	"sync"
-	"sync/atomic"
 	"syscall"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -25,10 +24,9 @@ const maxBatchBytes = 1 << 30
 
 // Store is an open Pebble database. It implements kv.Store.
 type Store struct {
-	dir       string
-	shield    *shield
-	readDepth int
-	getting   atomic.Int32
+	dir    string
+	shield *shield
+	built  *built // nil unless the options say Built
 
 	mu sync.RWMutex // held for reading by every call, so that Close waits for them
 	db *pebble.DB   // nil once closed
@@ -37,6 +35,7 @@ type Store struct {
 // Open opens the database in dir. Unless it is read-only it creates a missing one.
 func Open(dir string, o Options) (_ *Store, err error) {
 	defer contain(&err)
+	o.ReadOnly = o.ReadOnly || o.Built
 	options, fsys := o.forPebble()
 	db, err := pebble.Open(dir, options)
 	if failure := fsys.failure(); failure != nil {
@@ -51,7 +50,17 @@ func Open(dir string, o Options) (_ *Store, err error) {
 	if err != nil {
 		return nil, classify(err)
 	}
-	return &Store{dir: dir, shield: fsys, readDepth: cmp.Or(o.ReadDepth, defaultReadDepth), db: db}, nil
+	s := &Store{dir: dir, shield: fsys, db: db}
+	if o.Built {
+		o.ReadDepth = cmp.Or(o.ReadDepth, defaultReadDepth)
+		if o.Blocks == nil {
+			o.Blocks = NewBlockCache(defaultBlockCache)
+		}
+		if s.built, err = openBuilt(db, dir, o); err != nil {
+			return nil, errors.Join(classify(err), db.Close())
+		}
+	}
+	return s, nil
 }
 
 // use runs work on the open database.
@@ -118,6 +127,9 @@ func (s *Store) Close() (err error) {
 	s.db = nil
 	defer contain(&err)
 	err = db.Close()
+	if s.built != nil {
+		err = errors.Join(err, s.built.close())
+	}
 	if failure := s.shield.failure(); failure != nil {
 		return failure
 	}

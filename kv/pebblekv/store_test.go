@@ -93,24 +93,6 @@ func TestStoreMatchesAMap(t *testing.T) {
 	must.Succeed(t, err)
 	must.Equal(t, got, want)
 
-	clear(got)
-	must.Succeed(t, s.use(t.Context(), func(db *pebble.DB) (err error) {
-		iter, err := db.NewIter(nil)
-		must.Succeed(t, err)
-		defer closeIterator(iter, &err)
-		g := &getter{ctx: t.Context(), keys: keys, visit: func(i int, value []byte) error {
-			got[string(keys[i])] += string(value)
-			return nil
-		}}
-		var calls atomic.Int64
-		pause := func() bool { return calls.Add(1) > 5 }
-		if err := g.inParallel(iter, 3, pause); err != nil || g.done == len(keys) {
-			t.Fatalf("paused after %d keys: %v", g.done, err)
-		}
-		return g.inParallel(iter, 32, never)
-	}))
-	must.Equal(t, got, want)
-
 	var scanned []string
 	must.Succeed(t, s.Scan(t.Context(), key(0), key(n), func(key, _ []byte) (bool, error) {
 		scanned = append(scanned, string(key))
@@ -147,14 +129,16 @@ func TestDamageIsNeverAbsence(t *testing.T) {
 		damaged := bytes.Clone(sound)
 		damaged[at] ^= 0x10
 		must.Succeed(t, os.WriteFile(tables[0], damaged, 0o644))
-		s := open(t, dir, Options{ReadOnly: true})
-		if got, err := getAll(t.Context(), s, keysUpTo(600)); err != nil {
-			must.Fail(t, err, errs.ErrCorrupt)
-			detected++
-		} else {
-			must.Equal(t, got, want)
+		for _, o := range []Options{{ReadOnly: true}, {Built: true}} {
+			s := open(t, dir, o)
+			if got, err := getAll(t.Context(), s, keysUpTo(600)); err != nil {
+				must.Fail(t, err, errs.ErrCorrupt)
+				detected++
+			} else {
+				must.Equal(t, got, want)
+			}
+			must.Succeed(t, s.Close())
 		}
-		must.Succeed(t, s.Close())
 	}
 	if detected == 0 {
 		t.Fatal("no flipped byte was noticed")
@@ -200,11 +184,15 @@ func TestFailedWritesLoseNothing(t *testing.T) {
 }
 
 func TestConformance(t *testing.T) {
-	kvtest.Run(t, func(t *testing.T, fill func(kv.Loader) error) kv.Reader {
-		dir := t.TempDir()
-		loader, err := NewLoader(dir, Options{})
-		must.Succeed(t, err)
-		must.Succeed(t, errors.Join(fill(loader), loader.Commit(t.Context())))
-		return open(t, dir, Options{ReadOnly: true})
-	})
+	for name, o := range map[string]Options{"through Pebble": {ReadOnly: true}, "built": {Built: true}} {
+		t.Run(name, func(t *testing.T) {
+			kvtest.Run(t, func(t *testing.T, fill func(kv.Loader) error) kv.Reader {
+				dir := t.TempDir()
+				loader, err := NewLoader(dir, Options{})
+				must.Succeed(t, err)
+				must.Succeed(t, errors.Join(fill(loader), loader.Commit(t.Context())))
+				return open(t, dir, o)
+			})
+		})
+	}
 }

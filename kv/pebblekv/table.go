@@ -1,41 +1,223 @@
 package pebblekv
 
 import (
-	"runtime"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
 	"sync/atomic"
-	"time"
 
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/sstable"
+	"github.com/cockroachdb/pebble/v2/sstable/block"
+	"github.com/cockroachdb/pebble/v2/sstable/colblk"
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// Where the system cannot say that a read would wait, one this slow is taken to have.
-const slowRead = 40 * time.Microsecond
+// table is one of Pebble's table files, read with Pebble's own decoders. The few
+// facts of the layout that they leave to the caller are those of tableFormat.
+type table struct {
+	disk        Disk
+	path        string
+	size        uint64
+	first, last []byte // keys
 
-// tableFile notices reads that wait for the disk, and lets them overlap.
-//
-// A goroutine that blocks in a read keeps its processor for longer than a fast
-// disk takes to answer, so no more reads would be in flight than there are
-// cores. A read that refuses to wait still starts the I/O. The goroutine then
-// yields, the others start theirs, and each comes back to data that has arrived.
-type tableFile struct {
-	vfs.File
-	coldReads *atomic.Int64
+	opening  sync.Mutex
+	opened   atomic.Bool
+	file     vfs.File
+	checksum block.ChecksumType
+	// root indexes the data blocks of a small table. In a large one it indexes
+	// further index blocks, and leaves has each of those while it is in memory.
+	root   *index
+	leaves []atomic.Pointer[index]
 }
 
-func (f *tableFile) ReadAt(p []byte, offset int64) (int, error) {
-	done, started := readWithoutWaiting(f.Fd(), p, offset)
-	if done {
-		return len(p), nil
+const (
+	tableFormat = sstable.TableFormatPebblev6
+	// A data block starts with the length of its longest key. Its columns are the keys,
+	// their suffixes, their trailers, a bitmap and the values, and then two more bitmaps.
+	dataHeaderBytes        = 4
+	keyColumn, valueColumn = 0, 4
+)
+
+// open reads the table's root on first use. A failure is not remembered, since it may pass.
+func (t *table) open() error {
+	if t.opened.Load() {
+		return nil
 	}
-	if started {
-		f.coldReads.Add(1)
-		runtime.Gosched()
-		return f.File.ReadAt(p, offset)
+	t.opening.Lock()
+	defer t.opening.Unlock()
+	if t.opened.Load() {
+		return nil
 	}
-	start := time.Now()
-	n, err := f.File.ReadAt(p, offset)
-	if time.Since(start) > slowRead {
-		f.coldReads.Add(1)
+	if t.file == nil {
+		file, err := t.disk.fs().Open(t.path, vfs.RandomReadsOption)
+		if err != nil {
+			return classify(err)
+		}
+		t.file = file
 	}
-	return n, err
+	if err := t.readRoot(); err != nil {
+		return err
+	}
+	t.opened.Store(true)
+	return nil
+}
+
+func (t *table) close() error {
+	if t.file == nil {
+		return nil
+	}
+	return t.file.Close()
+}
+
+// borrowed is a file that its borrower cannot close.
+type borrowed struct{ vfs.File }
+
+func (borrowed) Close() error { return nil }
+
+func (t *table) readRoot() error {
+	// Pebble's reader checks the footer and the table's properties.
+	readable, err := sstable.NewSimpleReadable(borrowed{t.file})
+	if err != nil {
+		return t.failure(err)
+	}
+	reader, err := sstable.NewReader(context.Background(), readable, sstable.ReaderOptions{})
+	if err != nil {
+		return t.failure(err)
+	}
+	format, formatErr := reader.TableFormat()
+	twoLevels := reader.Attributes.Has(sstable.AttributeTwoLevelIndex)
+	t.checksum = reader.BlockReader().ChecksumType()
+	if err := errors.Join(formatErr, reader.Close()); err != nil {
+		return t.failure(err)
+	}
+	if format != tableFormat || uint64(readable.Size()) != t.size {
+		return t.failure(fmt.Errorf("it has %d bytes in format %s, and was written with %d in %s", readable.Size(), format, t.size, tableFormat))
+	}
+	// The footer starts with the kind of checksum, the place of the properties' index, and that of the root.
+	footer := make([]byte, format.FooterSize())
+	if err := t.readAt(footer, t.size-uint64(len(footer))); err != nil {
+		return err
+	}
+	_, n := block.DecodeHandle(footer[1:])
+	root, _ := block.DecodeHandle(footer[1+n:])
+	if t.root, err = t.readIndex(root); err != nil {
+		return err
+	}
+	if twoLevels {
+		t.leaves = make([]atomic.Pointer[index], t.root.rows())
+	}
+	return nil
+}
+
+func (t *table) failure(err error) error { return classify(fmt.Errorf("reading %s: %w", t.path, err)) }
+
+func (t *table) readAt(p []byte, offset uint64) error {
+	if n, err := t.file.ReadAt(p, int64(offset)); n < len(p) {
+		return t.failure(err)
+	}
+	return nil
+}
+
+// check returns the content of the block that starts data, if it passes its checksum.
+func (t *table) check(data []byte, handle block.Handle) ([]byte, error) {
+	if err := block.ValidateChecksum(t.checksum, data, handle); err != nil {
+		return nil, t.failure(err)
+	}
+	if block.CompressionIndicator(data[handle.Length]) != block.NoCompressionIndicator {
+		return nil, t.failure(errors.New("a block is compressed, and none was written so"))
+	}
+	return data[:handle.Length], nil
+}
+
+func (t *table) readIndex(handle block.Handle) (*index, error) {
+	if handle.Length > t.size {
+		return nil, t.failure(errors.New("an index is longer than the file"))
+	}
+	data := slices.Grow([]byte(nil), int(handle.Length+block.TrailerLen))[:handle.Length+block.TrailerLen]
+	if err := t.readAt(data, handle.Offset); err != nil {
+		return nil, err
+	}
+	content, err := t.check(data, handle)
+	if err != nil {
+		return nil, err
+	}
+	x := &index{bytes: int64(cap(data)) + indexOverhead}
+	x.decoder.Init(content)
+	return x, nil
+}
+
+// findBlock returns the data block that would hold a key within the table's
+// range, and a bound that no key of that block is above, and every later one is.
+func (t *table) findBlock(key []byte, cache *BlockCache) (handle block.Handle, bound []byte, err error) {
+	if err := t.open(); err != nil {
+		return handle, nil, err
+	}
+	row, handle, bound := t.root.find(key)
+	if row >= 0 && t.leaves != nil {
+		leaf := t.leaves[row].Load()
+		if leaf == nil {
+			if leaf, err = t.readIndex(handle); err != nil {
+				return handle, nil, err
+			}
+			cache.keep(&t.leaves[row], leaf)
+		}
+		row, handle, bound = leaf.find(key)
+	}
+	if row < 0 {
+		return handle, nil, t.failure(errors.New("its index ends before its keys do"))
+	}
+	return handle, bound, nil
+}
+
+func (t *table) prefetchIndexes(keys [][]byte) {
+	last := -1
+	for i := 0; i < len(keys) && t.leaves != nil; i++ {
+		if row, handle, _ := t.root.find(keys[i]); row > last && t.leaves[row].Load() == nil {
+			prefetch(t.file, int64(handle.Offset), int64(handle.Length+block.TrailerLen))
+			last = row
+		}
+	}
+}
+
+// index is an index block: a row for each block below it, with a bound on that block's keys.
+type index struct {
+	decoder colblk.IndexBlockDecoder
+	bytes   int64
+}
+
+const indexOverhead = 256
+
+func (x *index) start(iter *colblk.IndexIter) {
+	iter.InitWithDecoder(pebble.DefaultComparer, &x.decoder, block.NoTransforms)
+}
+
+func (x *index) rows() int {
+	var iter colblk.IndexIter
+	x.start(&iter)
+	iter.Last()
+	return iter.RowIndex() + 1
+}
+
+// find returns the first row whose bound is not below key, or -1.
+func (x *index) find(key []byte) (row int, handle block.Handle, bound []byte) {
+	var iter colblk.IndexIter
+	x.start(&iter)
+	if !iter.SeekGE(key) {
+		return -1, handle, nil
+	}
+	found, _ := iter.BlockHandleWithProperties() // it cannot fail on a valid row
+	return iter.RowIndex(), found.Handle, iter.Separator()
+}
+
+type dataBlock struct {
+	keys   colblk.PrefixBytes
+	values colblk.RawBytes
+}
+
+func decodeData(content []byte) dataBlock {
+	decoder := colblk.DecodeBlock(content, dataHeaderBytes)
+	return dataBlock{decoder.PrefixBytes(keyColumn), decoder.RawBytes(valueColumn)}
 }

@@ -48,7 +48,7 @@ type Cache struct {
 // New returns the cache in dir, of about limit bytes. It touches no file yet.
 // shared says that other processes may want it too.
 func New(dir string, options pebblekv.Options, limit int64, shared bool) *Cache {
-	options.Volatile, options.ReadDepth = true, 1
+	options.Volatile = true
 	return &Cache{dir: dir, options: options, limit: limit, shared: shared}
 }
 

@@ -1,0 +1,59 @@
+package pebblekv
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/cockroachdb/pebble/v2"
+)
+
+// BlockCache is a cache of file blocks that Stores share. Built ones keep only
+// their index blocks in it, and all that share one should be built or none.
+type BlockCache struct {
+	limit int64
+
+	mu     sync.Mutex
+	pebble *pebble.Cache // made on first use
+	// held is the places that hold an index block, oldest first. A reader loads a
+	// place without the lock, and what it has loaded stays valid once evicted.
+	held  []*atomic.Pointer[index]
+	bytes int64
+}
+
+// NewBlockCache returns a cache of so many bytes.
+func NewBlockCache(bytes int64) *BlockCache { return &BlockCache{limit: bytes} }
+
+// Release frees the cache once its Stores are closed. It is called once.
+func (c *BlockCache) Release() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.pebble != nil {
+		c.pebble.Unref()
+	}
+	c.held, c.bytes = nil, 0
+}
+
+func (c *BlockCache) forPebble() *pebble.Cache {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.pebble == nil {
+		c.pebble = pebble.NewCache(c.limit)
+	}
+	return c.pebble
+}
+
+// keep puts an index block in its place, and evicts the oldest to make room.
+func (c *BlockCache) keep(place *atomic.Pointer[index], x *index) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !place.CompareAndSwap(nil, x) {
+		return
+	}
+	c.held = append(c.held, place)
+	c.bytes += x.bytes
+	for c.bytes > c.limit && len(c.held) > 0 {
+		c.bytes -= c.held[0].Swap(nil).bytes
+		c.held[0] = nil
+		c.held = c.held[1:]
+	}
+}

@@ -1,0 +1,72 @@
+package pebblekv
+
+import (
+	"maps"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/testkit/must"
+)
+
+// Enough keys for tables whose index has two levels.
+const manyKeys = 500_000
+
+func TestBuiltReadsWhatPebbleDoes(t *testing.T) {
+	dir := t.TempDir()
+	loadEven(t, dir, manyKeys)
+	cache := NewBlockCache(12 << 10) // two index blocks, so that readers evict each other's
+	built, plain := open(t, dir, Options{Built: true, Blocks: cache}), open(t, dir, Options{ReadOnly: true})
+	var readers sync.WaitGroup
+	for reader := range uint64(3) {
+		readers.Go(func() {
+			rng := rand.New(rand.NewPCG(reader, 1))
+			for round := range 60 {
+				// From keys that share a block to keys that skip a table, and some beyond either end.
+				keys, step := [][]byte{[]byte("a")}, 1<<rng.IntN(18)
+				for i := rng.IntN(manyKeys); len(keys) < 500 && i < manyKeys+100; i += 1 + rng.IntN(step) {
+					keys = append(keys, key(i))
+				}
+				built.built.cold.Store(round%2 == 0)
+				got, err := getAll(t.Context(), built, keys)
+				want, wantErr := getAll(t.Context(), plain, keys)
+				if err != nil || wantErr != nil || !maps.Equal(got, want) {
+					t.Errorf("reader %d, round %d: %d keys and %v, where Pebble has %d and %v", reader, round, len(got), err, len(want), wantErr)
+				}
+			}
+		})
+	}
+	readers.Wait()
+	if len(built.built.tables[0].leaves) < 3 || cache.bytes == 0 || cache.bytes > cache.limit {
+		t.Errorf("the first table has %d index blocks, and the cache holds %d bytes", len(built.built.tables[0].leaves), cache.bytes)
+	}
+}
+
+func TestBuiltNoticesDamageToItsIndexes(t *testing.T) {
+	dir := t.TempDir()
+	loadEven(t, dir, manyKeys)
+	s := open(t, dir, Options{Built: true})
+	first := s.built.tables[0]
+	must.Succeed(t, first.open())
+	_, leaf, _ := first.root.find(key(0))
+	must.Succeed(t, s.Close())
+	sound, err := os.ReadFile(first.path)
+	must.Succeed(t, err)
+	flipped := func(at int) []byte {
+		damaged := slices.Clone(sound)
+		damaged[at] ^= 1
+		return damaged
+	}
+	for _, damaged := range [][]byte{flipped(int(leaf.Offset + leaf.Length/2)), flipped(len(sound) - 55), sound[:len(sound)/2]} {
+		must.Succeed(t, os.WriteFile(first.path, damaged, 0o644))
+		s, err := Open(dir, Options{Built: true})
+		if err == nil {
+			_, err = getAll(t.Context(), s, keysUpTo(10))
+			must.Succeed(t, s.Close())
+		}
+		must.Fail(t, err, errs.ErrCorrupt)
+	}
+}
