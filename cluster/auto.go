@@ -58,6 +58,8 @@ const (
 	reachGrowth, mostReach = 4, 8000
 	// t starts here, and rises by 1 each time.
 	firstT = 4
+	// More heat is for finding a community. With a cohesion so far beyond chance, one has been found.
+	plainExcess = 0.6
 	// The front follows the heat for this many times its reach.
 	frontPerReach = 4
 
@@ -155,7 +157,7 @@ func (s *search) closed() bool {
 
 // widen moves the front outwards, and takes the candidates from its new part.
 func (s *search) widen() (err error) {
-	if s.best.Size > 0 && s.best.quality > usualOdds {
+	if s.best.excess > plainExcess || s.best.Size > 0 && s.best.quality > usualOdds {
 		s.reach = 0
 	}
 	former, newFrom := s.front, 0

@@ -28,7 +28,7 @@ func (s *search) widenForLevels() error {
 	s.mostShare = 0.5
 	if s.front.whole().Volume > s.graphVolume/4 {
 		// Some of its peaks have settled beyond the half.
-		if err := s.takeCandidates(s.best.edges); err != nil {
+		if err := s.takeCandidates(int(levelSpacing * float64(s.best.edges))); err != nil {
 			return err
 		}
 	}
@@ -42,7 +42,11 @@ func (s *search) widenForLevels() error {
 
 // otherLevels returns the best of the candidates at other sizes than the chosen one, best first.
 func (s *search) otherLevels(chosenSize int) (levels []candidate) {
-	candidates := slices.DeleteFunc(s.candidates, func(c candidate) bool { return !s.isLevel(c.prefix) })
+	candidates := slices.DeleteFunc(s.candidates, func(c candidate) bool {
+		// Any part of a community has some of its cohesion, so a weak one has to be dense to count.
+		merePart := c.Size < chosenSize && c.excess < s.best.excess/2 && c.density < 0.5
+		return merePart || !s.isLevel(c.prefix)
+	})
 	if len(candidates) == 0 {
 		return nil
 	}
