@@ -5,13 +5,13 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"io/fs"
 	"log"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -140,8 +140,12 @@ type outcome struct {
 	output []byte
 }
 
-func (l *lab) measure(args ...string) (o outcome) {
-	o.output = try(l.command(append([]string{l.program("peak"), l.path("usage")}, args...)...).Output())
+func (l *lab) measure(args ...string) outcome { return l.measureFrom(nil, args...) }
+
+func (l *lab) measureFrom(input io.Reader, args ...string) (o outcome) {
+	cmd := l.command(append([]string{l.program("peak"), l.path("usage")}, args...)...)
+	cmd.Stdin = input
+	o.output = try(cmd.Output())
 	try(fmt.Sscan(string(try(os.ReadFile(l.path("usage")))), &o.time, &o.peak))
 	o.peak <<= 10
 	return o
@@ -197,7 +201,3 @@ func procField(path, name string) string {
 }
 
 func processorName() string { return procField("/proc/cpuinfo", "model name") }
-
-func bytesReadFromDisk() int64 {
-	return try(strconv.ParseInt(procField("/proc/self/io", "read_bytes"), 10, 64))
-}

@@ -22,7 +22,7 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"default", defaultSuite}, {"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"cold", coldSuite}, {"large", largeSuite},
+	{"default", defaultSuite}, {"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"reads", readsSuite}, {"large", largeSuite}, {"billion", billionSuite},
 	{"update", updateSuite}, {"grow", growSuite}, {"serve", serveSuite}, {"redis", redisSuite},
 	{"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
 }

@@ -47,34 +47,6 @@ func growthSuite(l *lab) {
 	row("its peak memory", showBytes(median(peaks[0])), showBytes(median(peaks[1]))+", "+ratio(median(peaks[1]), median(peaks[0])))
 }
 
-func coldSuite(l *lab) {
-	const vertices = 22 * million
-	dir := l.store(l.generated("powerlaw.txt", vertices, "--skew", "2.5"))
-	depths := [2]int{1, 0}
-	var times [2][]time.Duration
-	var lookups, read [2][]int64
-	var info heatwalk.Info
-	for n, seed := range randomSeeds(200, vertices, nil) {
-		// Each goes first in turn, in case a cache below the kernel helps the second.
-		for _, i := range []int{n % 2, 1 - n%2} {
-			use(dir, heatwalk.Options{ReadDepth: depths[i]}, func(db *heatwalk.DB) {
-				info = try(db.Info(l.ctx))
-				evict(dir)
-				before := bytesReadFromDisk()
-				stats := try(db.Cluster(l.ctx, pushQuery(seed))).Stats
-				times[i] = append(times[i], time.Duration(stats.Micros)*time.Microsecond)
-				lookups[i], read[i] = append(lookups[i], stats.Lookups), append(read[i], bytesReadFromDisk()-before)
-			})
-		}
-	}
-	row := table(fmt.Sprintf("From disk: %s edges, largest degree %s, %s", humanize.Comma(info.Edges), humanize.Comma(info.MaxDegree), showBytes(info.Bytes)),
-		"", "median", "speed-up", "p99", "lookups", "read from disk")
-	for i, name := range []string{"one read at a time", "overlapped"} {
-		row(name, showTime(median(times[i])), ratio(median(times[0]), median(times[i])), showTime(quantile(times[i], 0.99)),
-			fmt.Sprint(median(lookups[i])), showBytes(median(read[i])))
-	}
-}
-
 // largeSuite is the main job at the least budget: text names, and a store many times the memory.
 func largeSuite(l *lab) {
 	const prefix = "customer-"

@@ -169,6 +169,7 @@ func (s *search) widen() (err error) {
 			s.front, s.exhausted = former, true
 			return err
 		}
+		s.frontPrefixes, s.otherPrefixes = s.otherPrefixes, s.frontPrefixes
 		// A front that hardly grew has used up its component.
 		s.exhausted = 10*s.front.whole().edges < 11*former.whole().edges && !s.hinted()
 		newFrom = s.front.whole().edges / 3
@@ -202,7 +203,7 @@ func (s *search) followHeat() (_ sweep, err error) {
 	default:
 		s.reach = next
 	}
-	return s.sweep(order, s.MaxVolume)
+	return s.sweep(order, s.MaxVolume, &s.frontPrefixes)
 }
 
 // double lets a whole sweep vote for one of twice as many edges.
@@ -217,7 +218,7 @@ func (s *search) double(w sweep) (sweep, error) {
 			return sweep{}, err
 		}
 	}
-	return s.sweep(order, s.MaxVolume)
+	return s.sweep(order, s.MaxVolume, &s.otherPrefixes)
 }
 
 // choice returns the members of the community.

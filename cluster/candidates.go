@@ -97,7 +97,7 @@ func (s *search) settle(c candidate, meritOf func(prefix) merit) (candidate, err
 		if err != nil {
 			return c, err
 		}
-		voted, err := s.sweep(order, s.MaxVolume)
+		voted, err := s.sweep(order, s.MaxVolume, &s.otherPrefixes)
 		if err != nil {
 			return c, err
 		}

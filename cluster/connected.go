@@ -57,18 +57,20 @@ type sweeper struct {
 }
 
 // sweep judges the seeds followed by order, up to maxVolume. Repeats are ignored.
-func (s *surroundings) sweep(order []uint32, maxVolume float64) (sweep, error) {
-	w, err := s.startSweep(maxVolume, len(order))
+// It writes over the prefixes of an earlier sweep that is no longer needed.
+func (s *surroundings) sweep(order []uint32, maxVolume float64, spent *[]prefix) (sweep, error) {
+	w, err := s.startSweep(maxVolume, len(order), *spent)
 	if err == nil {
 		err = w.add(order)
 	}
+	*spent = w.made.prefixes
 	return w.made, err
 }
 
 // startSweep starts with the seeds, and expects so many more. It ends the sweeper before it.
-func (s *surroundings) startSweep(maxVolume float64, expected int) (*sweeper, error) {
+func (s *surroundings) startSweep(maxVolume float64, expected int, spent []prefix) (*sweeper, error) {
 	n := s.seeds + expected
-	w := &sweeper{surroundings: s, maxVolume: maxVolume, made: sweep{make([]uint32, 0, n), make([]prefix, 0, n)}}
+	w := &sweeper{surroundings: s, maxVolume: maxVolume, made: sweep{make([]uint32, 0, n), slices.Grow(spent[:0], n)}}
 	clear(s.standings)
 	for seed := range uint32(s.seeds) {
 		w.join(seed)

@@ -103,7 +103,7 @@ func (s *search) community(chosen []uint32) (Community, error) {
 	c := Community{Scores: s.scores}
 	sets, chosenAt := nest(chosen, s.otherLevels(len(chosen)))
 	s.allow(math.MaxInt64)
-	w, err := s.startSweep(s.MaxVolume, len(s.front.order))
+	w, err := s.startSweep(s.MaxVolume, len(s.front.order), s.otherPrefixes)
 	if err != nil {
 		return c, err
 	}

@@ -46,6 +46,8 @@ type surroundings struct {
 	globals   []uint32
 	degrees   []float64
 	entries   []entry
+	// The front has its own prefixes, and every other sweep uses the others.
+	frontPrefixes, otherPrefixes []prefix
 }
 
 type vertex struct {
@@ -81,6 +83,7 @@ func newSurroundings(ctx context.Context, g Graph, seeds []uint32, budget walker
 		ctx: ctx, graph: g, graphVolume: g.Volume(), perVolume: 1 / g.Volume(), budget: budget, allowance: math.MaxInt64,
 		index: s.index, vertices: s.vertices[:0], arcs: s.arcs[:0], weights: s.weights[:0], standings: s.standings[:0],
 		votes: s.votes[:0], batch: s.batch, globals: s.globals, degrees: s.degrees, entries: s.entries,
+		frontPrefixes: s.frontPrefixes, otherPrefixes: s.otherPrefixes,
 	}
 	s.index.Reset(len(s.index.Keys)) // the last query is the best guess at the size of this one
 	numbers, err := s.number(nil, seeds)
@@ -123,12 +126,21 @@ func (s *surroundings) use(bytes int64) error {
 func (s *surroundings) number(dst, vertices []uint32) ([]uint32, error) {
 	dst = s.index.Number(dst, vertices)
 	met := s.index.Keys[len(s.vertices):]
+	s.vertices, s.standings, s.votes = withRoom(s.vertices, len(met)), withRoom(s.standings, len(met)), withRoom(s.votes, len(met))
 	for _, v := range met {
 		n := s.graph.Len(v)
 		s.vertices = append(s.vertices, vertex{edges: uint16(min(n, hubLen)), hub: n > hubLen})
 		s.standings, s.votes = append(s.standings, outside), append(s.votes, 0)
 	}
 	return dst, s.use(int64(len(met)) * vertexBytes)
+}
+
+// withRoom makes room for more items by doubling. Append grows a long slice by a quarter, and so copies it five times over.
+func withRoom[T any](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
+		return items
+	}
+	return append(make([]T, 0, 2*len(items)+more), items...)
 }
 
 // inGraph returns the graph's numbers of some vertices. They are valid until the next call.
@@ -223,10 +235,10 @@ func (s *surroundings) readLists(vertices []uint32) error {
 // addToList takes the next piece of the list of v.
 func (s *surroundings) addToList(v uint32, neighbors []uint32, weights []float64) (err error) {
 	start := len(s.arcs)
-	if s.arcs, err = s.number(s.arcs, neighbors); err != nil {
+	if s.arcs, err = s.number(withRoom(s.arcs, len(neighbors)), neighbors); err != nil {
 		return err
 	}
-	s.weights = append(s.weights, weights...)
+	s.weights = append(withRoom(s.weights, len(weights)), weights...)
 	vertex := &s.vertices[v]
 	if vertex.end == 0 {
 		vertex.start = uint32(start)
