@@ -19,7 +19,7 @@ func (l *lab) findIgraph() error {
 }
 
 // blocks returns each seed's block in a partition of the whole graph. The partition
-// stays in the work folder, since Infomap is slow on a large graph.
+// stays in the work folder. It returns nil if the graph is too large for the method.
 func (l *lab) blocks(method string, g graph, seeds []string) [][]string {
 	// By way of an export, igraph gets exactly the graph that heatwalk loaded.
 	name := filepath.Base(g.edges)
@@ -30,6 +30,9 @@ func (l *lab) blocks(method string, g graph, seeds []string) [][]string {
 		for _, vertex := range block {
 			blockOf[vertex] = block
 		}
+	}
+	if len(blockOf) == 0 {
+		return nil
 	}
 	return column(seeds, func(seed string) []string { return blockOf[seed] })
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -117,6 +118,9 @@ func seedsOf(queries []datasets.Query) []string {
 func membersOf(c heatwalk.Cluster) []string { return c.Members }
 
 func meanF1(found [][]string, queries []datasets.Query) float64 {
+	if found == nil {
+		return math.NaN()
+	}
 	var scores []float64
 	for i, q := range queries {
 		scores = append(scores, oracle.F1(found[i], q.Members))
@@ -124,4 +128,9 @@ func meanF1(found [][]string, queries []datasets.Query) float64 {
 	return mean(scores)
 }
 
-func f1(score float64) string { return fmt.Sprintf("%.3f", score) }
+func f1(score float64) string {
+	if math.IsNaN(score) {
+		return "not run"
+	}
+	return fmt.Sprintf("%.3f", score)
+}
