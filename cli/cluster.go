@@ -88,7 +88,11 @@ func (o *clusterOptions) showCluster(c *heatwalk.Cluster) {
 	if c.Found {
 		o.printf("Community of %s: %s\n", showNames(c.Seeds), showMeasure(c.Measure))
 		o.showMembers(importance.Order(c.Members, c.InnerDegrees))
-		o.printf("Attachment: %.0f%% of the seed's edge weight stays inside\n", 100*c.Attachment)
+		whose := "seed's"
+		if len(c.Seeds) > 1 {
+			whose = "seeds'"
+		}
+		o.printf("Attachment: %.0f%% of the %s edge weight stays inside\n", 100*c.Attachment, whose)
 		if !c.ContainsSeeds {
 			o.printf("This set leaves a seed out; --select auto never does.\n")
 		}
