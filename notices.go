@@ -7,9 +7,6 @@ import (
 	"github.com/heatwalk/heatwalk/cluster"
 )
 
-// A seed that keeps less than this share of its weight in its community, beyond
-// what chance would give a set of that volume, belongs to none.
-const leastAttachment = 1.0 / 3
 
 // notices says what a person should know about an answer.
 func (p *plan) notices(e *clusterEntry) (notices []string) {
@@ -34,14 +31,25 @@ func (p *plan) notices(e *clusterEntry) (notices []string) {
 	case p.Size != 0 || p.Volume != 0 || p.MaxVolume != 0:
 	case cut.Volume == 0:
 		add("%s to no community, having no edges", whoBelongs)
-	case cut.Cut > 0 && beyondChance(e.Attachment, chance) < leastAttachment:
+	case cut.Cut > 0 && hardlyAttached(e.Attachment, chance, e.Measure.Conductance):
 		add("%s to no one community: this is the best set found, and it holds only %.0f%% of %s edge weight, in %.0f%% of the graph's volume",
 			whoBelongs, 100*e.Attachment, whose, 100*chance)
+	case e.Measure.Conductance > leakiest && chance <= 0.5:
+		add("%s to no one community: this is the best set found, and %.0f%% of its edge weight leaves it", whoBelongs, 100*e.Measure.Conductance)
 	}
 	return notices
 }
 
-func beyondChance(share, chance float64) float64 { return (share - chance) / (1 - chance) }
+// A set of higher conductance than this is no community.
+const leakiest = 0.85
+
+// hardlyAttached reports whether seeds keep little of their weight in a set, beyond
+// what chance gives one of its volume: under a third, or under both a half and two
+// thirds of what its members keep.
+func hardlyAttached(attachment, chance, conductance float64) bool {
+	beyondChance := (attachment - chance) / (1 - chance)
+	return beyondChance < 1.0/3 || beyondChance < min(0.5, (1-conductance)*2/3)
+}
 
 
 // whySweepEnds explains a sweep whose last prefix is end.

@@ -235,25 +235,6 @@ func (s *search) choice() ([]uint32, error) {
 	return slices.Concat(best.members, filter(ties, best.members, false)), err
 }
 
-// withoutUnions returns the best candidate, unless that is sparse and one of half
-// its size is nearly as cohesive but holds little of the seeds. The best is then only
-// a union of the many places that their edges lead to, and it returns the best such part.
-func (s *search) withoutUnions() (part candidate) {
-	const sparse = 0.1
-	if s.best.density >= sparse {
-		return s.best
-	}
-	for _, c := range s.candidates {
-		isPart := 2*c.Size < s.best.Size && c.excess > 0.8*s.best.excess && c.attachment < 1.0/3
-		if isPart && s.natural(c.prefix).beats(s.natural(part.prefix)) {
-			part = c
-		}
-	}
-	if part.Size == 0 {
-		return s.best
-	}
-	return part
-}
 
 const walkerScoreBytes = 24
 

@@ -113,3 +113,34 @@ func (s *search) settle(c candidate, meritOf func(prefix) merit) (candidate, err
 	c.members = slices.Clone(c.members) // so that the rest of its sweep can go
 	return c, nil
 }
+
+// withoutUnions returns the best candidate, unless that is only a union of
+// communities that have little to do with each other. It is one if a much smaller
+// candidate is a clear community whose edges out mostly miss it. It then returns the best such part.
+func (s *search) withoutUnions() (part candidate) {
+	clear(s.standings)
+	for _, v := range s.best.members {
+		s.standings[v] = joined
+	}
+	for _, c := range s.candidates {
+		if 3*c.Size > 2*s.best.Size || c.excess < clearExcess || !s.natural(c.prefix).beats(s.natural(part.prefix)) {
+			continue
+		}
+		held := 0.0 // the weight of its edge ends that lead into the best, those inside it too
+		for _, v := range c.members {
+			neighbors, weights := s.list(v)
+			for j, u := range neighbors {
+				if s.standings[u] == joined {
+					held += weightAt(weights, j)
+				}
+			}
+		}
+		if inner := c.Volume - c.Cut; held-inner < c.Cut/4 {
+			part = c
+		}
+	}
+	if part.Size == 0 {
+		return s.best
+	}
+	return part
+}
