@@ -15,7 +15,8 @@ type BatchResult struct {
 }
 
 // Each job may run this many queries ahead of the one that is due, so that a slow query stalls no core.
-const batchLead = 8
+// The slowest default queries take about forty times as long as most.
+const batchLead = 24
 
 // ClusterBatch runs the queries, jobs at a time, and yields their results in the
 // same order. A failed query does not stop the others. If jobs is not positive

@@ -40,7 +40,7 @@ func defaultSuite(l *lab) {
 // timeDefault takes turns between the contenders, so that a slow spell of the machine falls on all alike.
 func (l *lab) timeDefault(g graph, cached bool) (costs map[string]*cost, yardstick []time.Duration) {
 	arrays := l.yardstick(g)
-	seeds := seedsWithEdges(1000, arrays)
+	seeds := seedsWithEdges(400, arrays)
 	if cached {
 		seeds = twice(seeds)
 	}

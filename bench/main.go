@@ -27,9 +27,13 @@ var suites = []suite{
 	{"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
 }
 
+// rounds is how often a timed suite takes turns between its contenders.
+var rounds int
+
 func main() {
 	log.SetFlags(log.Ltime)
 	work := flag.String("work", "", "keep graphs and stores in this `folder`, and reuse them; by default they are deleted")
+	flag.IntVar(&rounds, "rounds", 5, "take turns between the contenders so many times")
 	flag.Usage = func() {
 		fmt.Fprint(os.Stderr, "usage: go run . [-work DIR] [SUITE...]\nsuites, all by default:")
 		for _, s := range suites {
@@ -40,7 +44,7 @@ func main() {
 	}
 	flag.Parse()
 	chosen := slices.DeleteFunc(slices.Clone(suites), func(s suite) bool { return flag.NArg() > 0 && !slices.Contains(flag.Args(), s.name) })
-	if len(chosen) < flag.NArg() {
+	if len(chosen) < flag.NArg() || rounds < 1 {
 		flag.Usage()
 		os.Exit(2)
 	}

@@ -11,7 +11,6 @@ import (
 
 const (
 	pushT, pushEps = 5, 2e-4
-	rounds         = 5
 )
 
 var pushFlags = []string{"-t", fmt.Sprint(pushT), "--eps", fmt.Sprint(pushEps), "--select", "min", "--no-cache", "--json"}

@@ -95,7 +95,7 @@ func (b *built) get(ctx context.Context, keys [][]byte, visit func(i int, value 
 	if err := b.plan(p, keys); err != nil {
 		return err
 	}
-	prefetched := 0
+	prefetched, wasSlow := 0, false
 	for i, r := range p.reads {
 		if i%keysPerCheck == 0 || cold {
 			if err := ctx.Err(); err != nil {
@@ -113,7 +113,10 @@ func (b *built) get(ctx context.Context, keys [][]byte, visit func(i int, value 
 		if err := r.table.readAt(p.buffer, r.start); err != nil {
 			return err
 		}
-		cold = cold || time.Since(start) > slowRead
+		// One slow read may only have been interrupted, so it takes two in a row to turn cold.
+		slow := time.Since(start) > slowRead
+		cold = cold || slow && (wasSlow || wasCold)
+		wasSlow = slow
 		if err := p.visitBlocks(r, keys, visit); err != nil {
 			return err
 		}
@@ -144,7 +147,7 @@ func (b *built) plan(p *batch, keys [][]byte) error {
 			return err
 		}
 		from := i
-		for i++; i < len(keys) && bytes.Compare(keys[i], last) <= 0 && bytes.Compare(keys[i], t.last) <= 0; {
+		for i++; i < len(keys) && last.covers(keys[i]) && bytes.Compare(keys[i], t.last) <= 0; {
 			i++
 		}
 		p.add(t, wantedBlock{handle, from, i})

@@ -18,7 +18,7 @@ const manyKeys = 500_000
 func TestBuiltReadsWhatPebbleDoes(t *testing.T) {
 	dir := t.TempDir()
 	loadEven(t, dir, manyKeys)
-	cache := NewBlockCache(12 << 10) // two index blocks, so that readers evict each other's
+	cache := NewBlockCache(8 << 10) // two index blocks, so that readers evict each other's
 	built, plain := open(t, dir, Options{Built: true, Blocks: cache}), open(t, dir, Options{ReadOnly: true})
 	var readers sync.WaitGroup
 	for reader := range uint64(3) {

@@ -4,11 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"math"
 	"sync"
 	"sync/atomic"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/sstable/block"
 	"github.com/cockroachdb/pebble/v2/sstable/colblk"
@@ -93,7 +92,7 @@ func (t *table) readRoot() error {
 	if err := errors.Join(formatErr, reader.Close()); err != nil {
 		return t.failure(err)
 	}
-	if format != tableFormat || uint64(readable.Size()) != t.size {
+	if format != tableFormat || t.size > math.MaxUint32 || uint64(readable.Size()) != t.size {
 		return t.failure(fmt.Errorf("it has %d bytes in format %s, and was written with %d in %s", readable.Size(), format, t.size, tableFormat))
 	}
 	// The footer starts with the kind of checksum, the place of the properties' index, and that of the root.
@@ -107,7 +106,7 @@ func (t *table) readRoot() error {
 		return err
 	}
 	if twoLevels {
-		t.leaves = make([]atomic.Pointer[index], t.root.rows())
+		t.leaves = make([]atomic.Pointer[index], len(t.root.handles))
 	}
 	return nil
 }
@@ -136,7 +135,7 @@ func (t *table) readIndex(handle block.Handle) (*index, error) {
 	if handle.Length > t.size {
 		return nil, t.failure(errors.New("an index is longer than the file"))
 	}
-	data := slices.Grow([]byte(nil), int(handle.Length+block.TrailerLen))[:handle.Length+block.TrailerLen]
+	data := make([]byte, handle.Length+block.TrailerLen)
 	if err := t.readAt(data, handle.Offset); err != nil {
 		return nil, err
 	}
@@ -144,32 +143,30 @@ func (t *table) readIndex(handle block.Handle) (*index, error) {
 	if err != nil {
 		return nil, err
 	}
-	x := &index{bytes: int64(cap(data)) + indexOverhead}
-	x.decoder.Init(content)
-	return x, nil
+	return decodeIndex(content), nil
 }
 
 // findBlock returns the data block that would hold a key within the table's
-// range, and a bound that no key of that block is above, and every later one is.
-func (t *table) findBlock(key []byte, cache *BlockCache) (handle block.Handle, bound []byte, err error) {
+// range, and the bound of that block.
+func (t *table) findBlock(key []byte, cache *BlockCache) (handle block.Handle, last bound, err error) {
 	if err := t.open(); err != nil {
-		return handle, nil, err
+		return handle, last, err
 	}
-	row, handle, bound := t.root.find(key)
+	row, handle, last := t.root.find(key)
 	if row >= 0 && t.leaves != nil {
 		leaf := t.leaves[row].Load()
 		if leaf == nil {
 			if leaf, err = t.readIndex(handle); err != nil {
-				return handle, nil, err
+				return handle, last, err
 			}
 			cache.keep(&t.leaves[row], leaf)
 		}
-		row, handle, bound = leaf.find(key)
+		row, handle, last = leaf.find(key)
 	}
 	if row < 0 {
-		return handle, nil, t.failure(errors.New("its index ends before its keys do"))
+		return handle, last, t.failure(errors.New("its index ends before its keys do"))
 	}
-	return handle, bound, nil
+	return handle, last, nil
 }
 
 func (t *table) prefetchIndexes(keys [][]byte) {
@@ -180,36 +177,6 @@ func (t *table) prefetchIndexes(keys [][]byte) {
 			last = row
 		}
 	}
-}
-
-// index is an index block: a row for each block below it, with a bound on that block's keys.
-type index struct {
-	decoder colblk.IndexBlockDecoder
-	bytes   int64
-}
-
-const indexOverhead = 256
-
-func (x *index) start(iter *colblk.IndexIter) {
-	iter.InitWithDecoder(pebble.DefaultComparer, &x.decoder, block.NoTransforms)
-}
-
-func (x *index) rows() int {
-	var iter colblk.IndexIter
-	x.start(&iter)
-	iter.Last()
-	return iter.RowIndex() + 1
-}
-
-// find returns the first row whose bound is not below key, or -1.
-func (x *index) find(key []byte) (row int, handle block.Handle, bound []byte) {
-	var iter colblk.IndexIter
-	x.start(&iter)
-	if !iter.SeekGE(key) {
-		return -1, handle, nil
-	}
-	found, _ := iter.BlockHandleWithProperties() // it cannot fail on a valid row
-	return iter.RowIndex(), found.Handle, iter.Separator()
 }
 
 type dataBlock struct {
