@@ -14,10 +14,15 @@ type BlockCache struct {
 
 	mu     sync.Mutex
 	pebble *pebble.Cache // made on first use
-	// held is the places that hold an index block, oldest first. A reader loads a
-	// place without the lock, and what it has loaded stays valid once evicted.
-	held  []*atomic.Pointer[index]
-	bytes int64
+	// The index blocks are queued by age. A reader loads one from its place without
+	// the lock, and what it has loaded stays valid once evicted.
+	oldest, newest *heldIndex
+	bytes          int64
+}
+
+type heldIndex struct {
+	place *atomic.Pointer[index]
+	next  *heldIndex
 }
 
 // NewBlockCache returns a cache of so many bytes.
@@ -30,7 +35,7 @@ func (c *BlockCache) Release() {
 	if c.pebble != nil {
 		c.pebble.Unref()
 	}
-	c.held, c.bytes = nil, 0
+	c.oldest, c.newest, c.bytes = nil, nil, 0
 }
 
 func (c *BlockCache) forPebble() *pebble.Cache {
@@ -49,11 +54,16 @@ func (c *BlockCache) keep(place *atomic.Pointer[index], x *index) {
 	if !place.CompareAndSwap(nil, x) {
 		return
 	}
-	c.held = append(c.held, place)
+	held := &heldIndex{place: place}
+	if c.oldest == nil {
+		c.oldest = held
+	} else {
+		c.newest.next = held
+	}
+	c.newest = held
 	c.bytes += x.bytes
-	for c.bytes > c.limit && len(c.held) > 0 {
-		c.bytes -= c.held[0].Swap(nil).bytes
-		c.held[0] = nil
-		c.held = c.held[1:]
+	for c.bytes > c.limit && c.oldest != nil {
+		c.bytes -= c.oldest.place.Swap(nil).bytes
+		c.oldest = c.oldest.next
 	}
 }
