@@ -7,7 +7,6 @@ import (
 	"github.com/heatwalk/heatwalk/cluster"
 )
 
-
 // notices says what a person should know about an answer.
 func (p *plan) notices(e *clusterEntry) (notices []string) {
 	add := func(format string, args ...any) { notices = append(notices, fmt.Sprintf(format, args...)) }
@@ -50,7 +49,6 @@ func hardlyAttached(attachment, chance, conductance float64) bool {
 	beyondChance := (attachment - chance) / (1 - chance)
 	return beyondChance < 1.0/3 || beyondChance < min(0.5, (1-conductance)*2/3)
 }
-
 
 // whySweepEnds explains a sweep whose last prefix is end.
 func (p *plan) whySweepEnds(end cluster.Measure) string {

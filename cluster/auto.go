@@ -235,7 +235,6 @@ func (s *search) choice() ([]uint32, error) {
 	return slices.Concat(best.members, filter(ties, best.members, false)), err
 }
 
-
 const walkerScoreBytes = 24
 
 // reusedBudget asks its parent only for the most that is in use at once, so that
