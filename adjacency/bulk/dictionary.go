@@ -5,6 +5,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 const (
@@ -21,7 +22,7 @@ const (
 
 // nameList is every distinct name, in the order of its provisional number.
 type nameList struct {
-	*spool
+	*spool.Spool
 	count uint32
 }
 
@@ -38,18 +39,18 @@ type dictionary struct {
 	names    *nameList
 	first    uint32 // the provisional number of the table's first name
 	table    *nameTable
-	tokens   *spool
-	overflow [partitions]*spool
+	tokens   *spool.Spool
+	overflow [partitions]*spool.Spool
 	warmed   uint32 // never read; see nameTable.warm
 	// known is nil until freeze, which notes in it the size of each partition.
 	known *[partitions]int64
 }
 
 func newDictionary(s *scratch, memory int64, names *nameList) *dictionary {
-	d := &dictionary{scratch: s, memory: memory, names: names, first: names.count, tokens: s.newSpool()}
+	d := &dictionary{scratch: s, memory: memory, names: names, first: names.count, tokens: s.NewSpool()}
 	d.table = newNameTable(memory)
 	for p := range d.overflow {
-		d.overflow[p] = s.newSpool()
+		d.overflow[p] = s.NewSpool()
 	}
 	return d
 }
@@ -60,7 +61,7 @@ func (d *dictionary) close() { d.table.free() }
 func (d *dictionary) freeze() {
 	d.known = new([partitions]int64)
 	for p, names := range d.overflow {
-		d.known[p] = names.size()
+		d.known[p] = names.Size()
 	}
 }
 
@@ -88,7 +89,7 @@ func (d *dictionary) add(text []byte, ends []uint32) error {
 			}
 			from = end
 		}
-		if err := writeItems(d.tokens, tokens[:len(group)]); err != nil {
+		if err := spool.WriteItems(d.tokens, tokens[:len(group)]); err != nil {
 			return err
 		}
 		ends = ends[len(group):]
@@ -111,17 +112,17 @@ func (d *dictionary) admit(name []byte, p probe) (uint32, error) {
 				return 0, errs.Newf(errs.ErrBadInput, "the graph has more than %d vertices", uint32(layout.MaxVertices))
 			}
 			d.names.count++
-			return number, d.names.writeText(name)
+			return number, d.names.WriteText(name)
 		}
 	}
 	partition := uint32(p.hash % partitions)
-	return firstPartitionToken + partition, d.overflow[partition].writeText(name)
+	return firstPartitionToken + partition, d.overflow[partition].WriteText(name)
 }
 
 // overflowBytes returns the size of the names that resolve has yet to number.
 func (d *dictionary) overflowBytes() (total int64) {
 	for _, partition := range d.overflow {
-		total += partition.size()
+		total += partition.Size()
 	}
 	return total
 }
@@ -131,30 +132,30 @@ func (d *dictionary) overflowBytes() (total int64) {
 func (d *dictionary) resolve(advance func(bytes int64)) error {
 	d.table.free()
 	for _, names := range d.overflow {
-		if err := names.finish(); err != nil {
+		if err := names.Finish(); err != nil {
 			return err
 		}
 	}
 	for p, names := range d.overflow {
-		if names.size() == 0 {
+		if names.Size() == 0 {
 			continue
 		}
-		d.overflow[p] = d.scratch.newSpool()
+		d.overflow[p] = d.scratch.NewSpool()
 		if err := d.numberPartition(p, names, advance); err != nil {
 			return err
 		}
 	}
-	return d.tokens.finish()
+	return d.tokens.Finish()
 }
 
 // addAll takes the names that r has left, and reports their bytes.
-func (d *dictionary) addAll(r *reader, advance func(int64)) error {
+func (d *dictionary) addAll(r *spool.Reader, advance func(int64)) error {
 	var text []byte
 	var ends []uint32
-	for r.left() > 0 {
+	for r.Left() > 0 {
 		text, ends = text[:0], ends[:0]
-		for r.left() > 0 && len(text) < 32<<10 {
-			name, err := r.text()
+		for r.Left() > 0 && len(text) < 32<<10 {
+			name, err := r.Text()
 			if err != nil {
 				return err
 			}
@@ -169,12 +170,12 @@ func (d *dictionary) addAll(r *reader, advance func(int64)) error {
 	return nil
 }
 
-func (d *dictionary) numberPartition(p int, names *spool, advance func(int64)) error {
-	inner, numbers, r := newDictionary(d.scratch, d.memory, d.names), d.overflow[p], names.read()
+func (d *dictionary) numberPartition(p int, names *spool.Spool, advance func(int64)) error {
+	inner, numbers, r := newDictionary(d.scratch, d.memory, d.names), d.overflow[p], names.Read()
 	defer inner.close()
 	if d.known != nil {
-		r.from = d.known[p]
-		if err := inner.addAll(&reader{spool: names, to: r.from}, advance); err != nil {
+		r = names.Section(d.known[p], names.Size())
+		if err := inner.addAll(names.Section(0, d.known[p]), advance); err != nil {
 			return err
 		}
 		inner.freeze()
@@ -182,30 +183,30 @@ func (d *dictionary) numberPartition(p int, names *spool, advance func(int64)) e
 	if err := inner.addAll(r, advance); err != nil {
 		return err
 	}
-	names.remove()
+	names.Remove()
 	if err := inner.resolve(func(int64) {}); err != nil {
 		return err
 	}
-	if err := inner.replay(func(block []uint32) error { return writeItems(numbers, block) }); err != nil {
+	if err := inner.replay(func(block []uint32) error { return spool.WriteItems(numbers, block) }); err != nil {
 		return err
 	}
-	return numbers.finish()
+	return numbers.Finish()
 }
 
 // replay visits the number of every name that was added, in order. It follows resolve.
 func (d *dictionary) replay(visit func(numbers []uint32) error) error {
-	defer d.tokens.remove()
-	var answers [partitions]*reader
+	defer d.tokens.Remove()
+	var answers [partitions]*spool.Reader
 	for p, numbers := range d.overflow {
-		defer numbers.remove()
-		answers[p] = numbers.read()
+		defer numbers.Remove()
+		answers[p] = numbers.Read()
 	}
-	return eachBlock(d.tokens, func(block []uint32) (err error) {
+	return spool.EachBlock(d.tokens, func(block []uint32) (err error) {
 		for i, token := range block {
 			if token < firstPartitionToken {
 				block[i] = d.first + token
 			} else if token != noName {
-				block[i], err = answers[token-firstPartitionToken].number()
+				block[i], err = answers[token-firstPartitionToken].Number()
 				if err != nil {
 					return err
 				}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // A pair is two vertex numbers in one key, which sorts by the first and then the
@@ -33,9 +34,9 @@ func withWeight[R radix.Record](r R, weight float64) R {
 }
 
 // distinctEdges returns each edge once, lower provisional number first, in order.
-func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, error) {
-	defer weights.remove()
-	records := names.tokens.size() / 8 // two tokens of four bytes each
+func (l stages[R]) distinctEdges(names *dictionary, weights *spool.Spool) (*spool.Spool, error) {
+	defer weights.Remove()
+	records := names.tokens.Size() / 8 // two tokens of four bytes each
 	advance := l.phase("sort", "edges", 2*records)
 	sorted, err := newSorter[R](l.scratch, l.memory, records)
 	if err != nil {
@@ -43,9 +44,9 @@ func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, err
 	}
 	defer sorted.close()
 	var block []R
-	weightReader, weightBlock := weights.read(), make([]float64, min(records, blockItems/2))
+	weightReader, weightBlock := weights.Read(), make([]float64, min(records, spool.BlockItems/2))
 	err = names.replay(func(numbers []uint32) error {
-		weights, err := fetchItems(weightReader, weightBlock[:len(numbers)/2])
+		weights, err := spool.FetchItems(weightReader, weightBlock[:len(numbers)/2])
 		if err != nil {
 			return err
 		}
@@ -69,47 +70,47 @@ func (l stages[R]) distinctEdges(names *dictionary, weights *spool) (*spool, err
 		return nil, err
 	}
 
-	edges, repeats := l.newSpool(), deduplicator[R]{merge: l.merge}
+	edges, repeats := l.NewSpool(), deduplicator[R]{merge: l.merge}
 	err = sorted.drain(func(block []R) error {
 		advance(int64(len(block)))
-		return writeItems(edges, repeats.add(block))
+		return spool.WriteItems(edges, repeats.add(block))
 	})
 	if err != nil {
 		return nil, err
 	}
-	if err := writeItems(edges, repeats.last()); err != nil {
+	if err := spool.WriteItems(edges, repeats.last()); err != nil {
 		return nil, err
 	}
-	if err := edges.finish(); err != nil {
+	if err := edges.Finish(); err != nil {
 		return nil, err
 	}
-	l.counts.Edges = edges.size() / sizeOf[R]()
+	l.counts.Edges = edges.Size() / spool.SizeOf[R]()
 	l.counts.Duplicates = l.counts.Records - l.counts.Edges
 	l.counts.Records += l.counts.SelfLoops
 	return edges, nil
 }
 
 // countDegrees returns the degree of each vertex, by provisional number.
-func (l stages[R]) countDegrees(edges *spool) (*spool, error) {
+func (l stages[R]) countDegrees(edges *spool.Spool) (*spool.Spool, error) {
 	count := l.countBySorting
 	if l.fitsArray() {
 		count = l.countInArray
 	}
-	degrees := l.newSpool()
+	degrees := l.NewSpool()
 	if err := count(edges, degrees); err != nil {
 		return nil, err
 	}
-	return degrees, degrees.finish()
+	return degrees, degrees.Finish()
 }
 
-func (l stages[R]) countInArray(edges, degrees *spool) error {
+func (l stages[R]) countInArray(edges, degrees *spool.Spool) error {
 	advance := l.phase("count", "edges", l.counts.Edges)
 	array, err := offheap.New[uint32](int(l.counts.Vertices))
 	if err != nil {
 		return err
 	}
 	defer array.Free()
-	err = eachBlock(edges, func(block []R) error {
+	err = spool.EachBlock(edges, func(block []R) error {
 		counts := array.Items
 		for _, edge := range block {
 			u, v := endsOf(edge)
@@ -122,10 +123,10 @@ func (l stages[R]) countInArray(edges, degrees *spool) error {
 	if err != nil {
 		return err
 	}
-	return writeItems(degrees, array.Items)
+	return spool.WriteItems(degrees, array.Items)
 }
 
-func (l stages[R]) countBySorting(edges, degrees *spool) error {
+func (l stages[R]) countBySorting(edges, degrees *spool.Spool) error {
 	advance := l.phase("count", "edges", 3*l.counts.Edges)
 	ends, err := newSorter[pair](l.scratch, l.memory, 2*l.counts.Edges)
 	if err != nil {
@@ -133,7 +134,7 @@ func (l stages[R]) countBySorting(edges, degrees *spool) error {
 	}
 	defer ends.close()
 	var both []pair
-	err = eachBlock(edges, func(block []R) error {
+	err = spool.EachBlock(edges, func(block []R) error {
 		both = both[:0]
 		for _, edge := range block {
 			u, v := endsOf(edge)
@@ -148,7 +149,7 @@ func (l stages[R]) countBySorting(edges, degrees *spool) error {
 	var vertex, degree uint32
 	moveTo := func(next uint32) (err error) {
 		for ; vertex < next && err == nil; vertex, degree = vertex+1, 0 {
-			err = degrees.writeNumber(degree)
+			err = degrees.WriteNumber(degree)
 		}
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
+	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/internal/words"
 	"github.com/heatwalk/heatwalk/kv"
 )
@@ -13,7 +14,7 @@ type indexWriter struct {
 	*load
 	degrees           *layout.DegreeTable
 	namesOut, rowsOut kv.RangeWriter
-	postings          *spool
+	postings          *spool.Spool
 	posted            int64
 	key, value        []byte
 }
@@ -23,7 +24,7 @@ func (l *load) writeIndexes(order *vertexOrder) error {
 	if err := l.sortRows(); err != nil {
 		return err
 	}
-	w := &indexWriter{load: l, degrees: layout.NewDegreeTable(order.degrees), namesOut: l.out.NewRange(), rowsOut: l.out.NewRange(), postings: l.newSpool()}
+	w := &indexWriter{load: l, degrees: layout.NewDegreeTable(order.degrees), namesOut: l.out.NewRange(), rowsOut: l.out.NewRange(), postings: l.NewSpool()}
 	if err := closeAfter(w.addAll(order.names), w.namesOut, w.rowsOut); err != nil {
 		return err
 	}
@@ -31,18 +32,18 @@ func (l *load) writeIndexes(order *vertexOrder) error {
 	return closeAfter(l.sortText("words", "words", w.postings, w.posted, func(key []byte) error { return out.Set(key, nil) }), out)
 }
 
-func (w *indexWriter) addAll(names *spool) error {
+func (w *indexWriter) addAll(names *spool.Spool) error {
 	if !w.rows.schema.IsZero() {
 		if err := w.rowsOut.Set([]byte(layout.RowKey("")), []byte(w.rows.schema.Encode())); err != nil {
 			return err
 		}
 	}
 	advance := w.phase("index", "vertices", 2*w.counts.Vertices)
-	sorted := newTextSorter(w.scratch, w.memory, w.counts.Vertices, names.size())
+	sorted := newTextSorter(w.scratch, w.memory, w.counts.Vertices, names.Size())
 	defer sorted.close()
-	r := names.read()
+	r := names.Read()
 	for v := range uint32(w.counts.Vertices) {
-		name, err := r.text()
+		name, err := r.Text()
 		if err == nil {
 			err = sorted.add(name, v)
 		}
@@ -89,7 +90,7 @@ func (w *indexWriter) add(name []byte, vertex uint32) error {
 	}
 	for _, key := range layout.Postings(string(name), label, vertex) {
 		w.posted++
-		if err := w.postings.writeText([]byte(key)); err != nil {
+		if err := w.postings.WriteText([]byte(key)); err != nil {
 			return err
 		}
 	}

@@ -3,13 +3,14 @@ package bulk
 import (
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
 // writeLists writes every vertex's chunks from the sorted arcs, and returns their total weight.
 func (l stages[R]) writeLists(arcs *sorter[R], order *vertexOrder) (float64, error) {
 	advance := l.phase("write", "edges", 2*l.counts.Edges)
-	w := &listWriter{lists: l.out.NewRange(), degrees: layout.NewDegreeTable(order.degrees), names: order.names.read()}
+	w := &listWriter{lists: l.out.NewRange(), degrees: layout.NewDegreeTable(order.degrees), names: order.names.Read()}
 	if l.weighted {
 		w.sums = &sumWriter{totalsOut: l.out.NewRange(), pagesOut: l.out.NewRange(), vertices: uint32(l.counts.Vertices)}
 	}
@@ -34,7 +35,7 @@ type listWriter struct {
 	lists   kv.RangeWriter
 	sums    *sumWriter // nil in an unweighted graph
 	degrees *layout.DegreeTable
-	names   *reader
+	names   *spool.Reader
 
 	vertex, chunk uint32
 	neighbors     []uint32
@@ -66,7 +67,7 @@ func addArcs[R pair | weightedPair](w *listWriter, arcs []R) error {
 func (w *listWriter) writeChunk(degree uint32) error {
 	w.key, w.value = layout.AppendChunkKey(w.key[:0], degree, w.vertex, w.chunk), w.value[:0]
 	if w.chunk == 0 {
-		name, err := w.names.text()
+		name, err := w.names.Text()
 		if err != nil {
 			return err
 		}

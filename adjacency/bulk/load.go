@@ -22,13 +22,13 @@ package bulk
 import (
 	"cmp"
 	"context"
-	"io"
 	"math/rand/v2"
 	"runtime"
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -37,11 +37,7 @@ import (
 type Source func(emit func(*edgefile.Batch) error) error
 
 // File is a scratch file.
-type File = interface {
-	io.Writer
-	io.ReaderAt
-	io.Closer
-}
+type File = spool.File
 
 // Config is the resources of a load.
 type Config struct {
@@ -71,6 +67,13 @@ type Counts struct {
 	ScratchBytes int64
 }
 
+// scratch is what a stage works with.
+type scratch struct {
+	*spool.Set
+	ctx                 context.Context
+	bufferSize, threads int
+}
+
 // load is the state that the stages share.
 type load struct {
 	*scratch
@@ -86,11 +89,9 @@ type load struct {
 }
 
 func newLoad(ctx context.Context, out kv.Loader, config Config) *load {
+	bufferSize := int(min(max(config.Memory/1024, 256), 128<<10))
 	l := &load{
-		scratch: &scratch{
-			ctx: ctx, create: config.Scratch, threads: cmp.Or(config.Threads, runtime.GOMAXPROCS(0)), open: map[*spool]struct{}{},
-			bufferSize: int(min(max(config.Memory/1024, 256), 128<<10)),
-		},
+		scratch: &scratch{spool.NewSet(ctx, config.Scratch, bufferSize), ctx, bufferSize, cmp.Or(config.Threads, runtime.GOMAXPROCS(0))},
 		// The rest is for the buffers of spools and of the engine.
 		memory:   config.Memory - min(config.Memory/4, 24<<20),
 		progress: config.Progress,
@@ -99,7 +100,7 @@ func newLoad(ctx context.Context, out kv.Loader, config Config) *load {
 		label:    config.Label,
 		sides:    config.Sides,
 	}
-	l.rows.former, l.rows.given = l.newSpool(), l.newSpool()
+	l.rows.former, l.rows.given = l.NewSpool(), l.NewSpool()
 	return l
 }
 
@@ -107,15 +108,15 @@ func newLoad(ctx context.Context, out kv.Loader, config Config) *load {
 // has weights, and an edge without one then weighs 1.
 func Load(ctx context.Context, source Source, out kv.Loader, config Config) (Counts, error) {
 	l := newLoad(ctx, out, config)
-	defer l.removeAll()
+	defer l.RemoveAll()
 	// While names are read, an eighth of the budget is left to the source, for decompressing.
 	err := l.run(source, min(l.memory, config.Memory-config.Memory/8))
-	l.counts.ScratchBytes = l.peakBytes
+	l.counts.ScratchBytes = l.PeakBytes()
 	return l.counts, err
 }
 
 func (l *load) run(source Source, nameMemory int64) error {
-	names, weights := &nameList{spool: l.newSpool()}, &weightList{spool: l.newSpool()}
+	names, weights := &nameList{Spool: l.NewSpool()}, &weightList{Spool: l.NewSpool()}
 	dictionary := newDictionary(l.scratch, nameMemory, names)
 	defer dictionary.close()
 	var declared edgefile.Batch // the vertices of a batch's rows
@@ -148,31 +149,31 @@ func (l *load) run(source Source, nameMemory int64) error {
 	if err := dictionary.resolve(l.phase("names", "bytes", dictionary.overflowBytes())); err != nil {
 		return err
 	}
-	if err := names.finish(); err != nil {
+	if err := names.Finish(); err != nil {
 		return err
 	}
 	if err := weights.finish(); err != nil {
 		return err
 	}
-	l.counts.Vertices, l.weighted = int64(names.count), weights.size() > 0
+	l.counts.Vertices, l.weighted = int64(names.count), weights.Size() > 0
 	if l.weighted {
-		return stages[weightedPair]{l}.fromDictionary(dictionary, weights.spool)
+		return stages[weightedPair]{l}.fromDictionary(dictionary, weights.Spool)
 	}
-	return stages[pair]{l}.fromDictionary(dictionary, weights.spool)
+	return stages[pair]{l}.fromDictionary(dictionary, weights.Spool)
 }
 
 // stages is the part of a load that handles edges. R is pair, or weightedPair in a weighted graph.
 type stages[R radix.Record] struct{ *load }
 
-func (l stages[R]) fromDictionary(dictionary *dictionary, weights *spool) error {
+func (l stages[R]) fromDictionary(dictionary *dictionary, weights *spool.Spool) error {
 	edges, err := l.distinctEdges(dictionary, weights)
 	if err != nil {
 		return err
 	}
-	return l.fromDistinctEdges(dictionary.names.spool, edges)
+	return l.fromDistinctEdges(dictionary.names.Spool, edges)
 }
 
-func (l stages[R]) fromDistinctEdges(names, edges *spool) error {
+func (l stages[R]) fromDistinctEdges(names, edges *spool.Spool) error {
 	degrees, err := l.countDegrees(edges)
 	if err != nil {
 		return err
@@ -180,7 +181,7 @@ func (l stages[R]) fromDistinctEdges(names, edges *spool) error {
 	return l.fromEdges(names, degrees, edges)
 }
 
-func (l stages[R]) fromEdges(names, degrees, edges *spool) error {
+func (l stages[R]) fromEdges(names, degrees, edges *spool.Spool) error {
 	order, err := l.orderVertices(names, degrees)
 	if err != nil {
 		return err

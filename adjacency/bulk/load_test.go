@@ -305,7 +305,7 @@ func TestTextSorterOrdersKeysThatShareLongPrefixes(t *testing.T) {
 		}
 		want = append(want, key)
 	}
-	s := &scratch{ctx: t.Context(), create: scratchIn(t.TempDir(), noFault), bufferSize: 256, open: map[*spool]struct{}{}}
+	s := newLoad(t.Context(), nil, Config{Scratch: scratchIn(t.TempDir(), noFault)}).scratch
 	sorted := newTextSorter(s, 50<<10, 4000, 1<<20)
 	defer sorted.close()
 	for i, key := range want {

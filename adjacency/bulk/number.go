@@ -5,30 +5,31 @@ import (
 	"strconv"
 
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // vertexOrder is the vertices in the order of their final numbers.
 type vertexOrder struct {
 	degrees     layout.Runs
-	names       *spool
-	provisional *spool
+	names       *spool.Spool
+	provisional *spool.Spool
 }
 
 // orderVertices sorts the vertices by falling degree and then by name. It
 // consumes names and degrees, which are in provisional order.
-func (l *load) orderVertices(names, degrees *spool) (*vertexOrder, error) {
+func (l *load) orderVertices(names, degrees *spool.Spool) (*vertexOrder, error) {
 	vertices := l.counts.Vertices
 	advance := l.phase("number", "vertices", 2*vertices)
-	sorted := newTextSorter(l.scratch, l.memory, vertices, names.size()+vertices*orderKeyOverhead)
+	sorted := newTextSorter(l.scratch, l.memory, vertices, names.Size()+vertices*orderKeyOverhead)
 	defer sorted.close()
 	var key []byte
-	nameReader, degreeReader := names.read(), degrees.read()
+	nameReader, degreeReader := names.Read(), degrees.Read()
 	for v := range uint32(vertices) {
-		name, err := nameReader.text()
+		name, err := nameReader.Text()
 		if err != nil {
 			return nil, err
 		}
-		degree, err := degreeReader.number()
+		degree, err := degreeReader.Number()
 		if err != nil {
 			return nil, err
 		}
@@ -38,28 +39,28 @@ func (l *load) orderVertices(names, degrees *spool) (*vertexOrder, error) {
 		}
 		advance(1)
 	}
-	names.remove()
-	degrees.remove()
+	names.Remove()
+	degrees.Remove()
 
-	order := &vertexOrder{names: l.newSpool(), provisional: l.newSpool()}
+	order := &vertexOrder{names: l.NewSpool(), provisional: l.NewSpool()}
 	var name []byte
 	err := sorted.drain(func(key []byte, provisional uint32) error {
 		var degree uint32
 		degree, name = decodeOrderKey(name[:0], key)
 		order.degrees.Add(degree)
 		advance(1)
-		if err := order.names.writeText(name); err != nil {
+		if err := order.names.WriteText(name); err != nil {
 			return err
 		}
-		return order.provisional.writeNumber(provisional)
+		return order.provisional.WriteNumber(provisional)
 	})
 	if err != nil {
 		return nil, err
 	}
-	if err := order.names.finish(); err != nil {
+	if err := order.names.Finish(); err != nil {
 		return nil, err
 	}
-	return order, order.provisional.finish()
+	return order, order.provisional.Finish()
 }
 
 // An order key is the degree with its bits inverted, one of these tags, and the

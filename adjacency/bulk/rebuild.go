@@ -5,6 +5,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
+	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -13,7 +14,7 @@ import (
 // no repeats, so the stages that find those are skipped.
 func Rebuild(ctx context.Context, graph *adjacency.Graph, out kv.Loader, config Config) error {
 	l := newLoad(ctx, out, config)
-	defer l.removeAll()
+	defer l.RemoveAll()
 	info := graph.Info()
 	l.counts, l.weighted = Counts{Vertices: info.Vertices, Edges: info.Edges}, info.Weighted
 	if l.weighted {
@@ -32,16 +33,16 @@ func (l stages[R]) fromGraph(graph *adjacency.Graph) error {
 
 // readGraph returns a graph's names and degrees in the order of its own numbers,
 // and each of its edges once, lower number first, in order.
-func (l stages[R]) readGraph(graph *adjacency.Graph) (names, degrees, edges *spool, err error) {
+func (l stages[R]) readGraph(graph *adjacency.Graph) (names, degrees, edges *spool.Spool, err error) {
 	advance := l.phase("read", "edges", graph.Info().Edges)
-	names, degrees, edges = l.newSpool(), l.newSpool(), l.newSpool()
+	names, degrees, edges = l.NewSpool(), l.NewSpool(), l.NewSpool()
 	var block []R
 	err = graph.Each(l.ctx, func(p adjacency.Piece) error {
 		if p.First {
-			if err := names.writeText(p.Name); err != nil {
+			if err := names.WriteText(p.Name); err != nil {
 				return err
 			}
-			if err := degrees.writeNumber(uint32(p.Len)); err != nil {
+			if err := degrees.WriteNumber(uint32(p.Len)); err != nil {
 				return err
 			}
 		}
@@ -53,14 +54,14 @@ func (l stages[R]) readGraph(graph *adjacency.Graph) (names, degrees, edges *spo
 			}
 		}
 		advance(int64(len(block)))
-		return writeItems(edges, block)
+		return spool.WriteItems(edges, block)
 	})
 	if err == nil {
 		err = l.keepRowsOf(graph)
 	}
-	for _, s := range []*spool{names, degrees, edges} {
+	for _, s := range []*spool.Spool{names, degrees, edges} {
 		if err == nil {
-			err = s.finish()
+			err = s.Finish()
 		}
 	}
 	return names, degrees, edges, err

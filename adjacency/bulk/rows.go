@@ -6,6 +6,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // rowList gathers the attributes of a load, and then hands them out in the order of their vertices' names.
@@ -13,9 +14,9 @@ type rowList struct {
 	schema attr.Schema
 	typer  attr.Typer
 	// former has a name and its stored attributes for each vertex of the graph that the load started from.
-	former *spool
+	former *spool.Spool
 	// given has each row of the input as a key that sorts by name, and then by its place in the input.
-	given *spool
+	given *spool.Spool
 	count int64
 
 	formerRows, givenRows rowQueue
@@ -27,11 +28,11 @@ func (l *load) keepRowsOf(graph *adjacency.Graph) error {
 	return graph.EachRow(l.ctx, func(name, stored string) error { return writeRow(l.rows.former, []byte(name), []byte(stored)) })
 }
 
-func writeRow(to *spool, name, attributes []byte) error {
-	if err := to.writeText(name); err != nil {
+func writeRow(to *spool.Spool, name, attributes []byte) error {
+	if err := to.WriteText(name); err != nil {
 		return err
 	}
-	return to.writeText(attributes)
+	return to.WriteText(attributes)
 }
 
 func (r *rowList) add(row attr.Row) (err error) {
@@ -49,7 +50,7 @@ func (r *rowList) add(row attr.Row) (err error) {
 	}
 	r.key = append(binary.BigEndian.AppendUint64(append(r.key, 0), uint64(r.count)), attr.Encode(row.Attributes)...)
 	r.count++
-	return r.given.writeText(r.key)
+	return r.given.WriteText(r.key)
 }
 
 // sortRows ends the gathering.
@@ -59,7 +60,7 @@ func (l *load) sortRows() (err error) {
 	if r.schema, err = r.schema.WithSides(l.sides).WithLabel(l.label); err != nil {
 		return err
 	}
-	sorted := l.newSpool()
+	sorted := l.NewSpool()
 	var name []byte
 	err = l.sortText("attributes", "rows", r.given, r.count, func(key []byte) error {
 		end := bytes.IndexByte(key, 0)
@@ -79,16 +80,16 @@ func (l *load) sortRows() (err error) {
 }
 
 // sortText visits the count texts of a spool in order, and removes it.
-func (l *load) sortText(phase, unit string, texts *spool, count int64, visit func([]byte) error) error {
-	defer texts.remove()
-	if err := texts.finish(); err != nil || count == 0 {
+func (l *load) sortText(phase, unit string, texts *spool.Spool, count int64, visit func([]byte) error) error {
+	defer texts.Remove()
+	if err := texts.Finish(); err != nil || count == 0 {
 		return err
 	}
 	advance := l.phase(phase, unit, 2*count)
-	sorted := newTextSorter(l.scratch, l.memory, count, texts.size())
+	sorted := newTextSorter(l.scratch, l.memory, count, texts.Size())
 	defer sorted.close()
-	for r := texts.read(); r.left() > 0; advance(1) {
-		text, err := r.text()
+	for r := texts.Read(); r.Left() > 0; advance(1) {
+		text, err := r.Text()
 		if err == nil {
 			err = sorted.add(text, 0)
 		}
@@ -96,7 +97,7 @@ func (l *load) sortText(phase, unit string, texts *spool, count int64, visit fun
 			return err
 		}
 	}
-	texts.remove()
+	texts.Remove()
 	return sorted.drain(func(text []byte, _ uint32) error {
 		advance(1)
 		return visit(text)
@@ -119,25 +120,26 @@ func (r *rowList) take(name []byte) (stored string, given int64, err error) {
 
 // rowQueue reads a spool of names, each followed by its attributes.
 type rowQueue struct {
-	reader *reader
+	rows   *spool.Spool
+	reader *spool.Reader
 	name   []byte // the next, and empty at the end
 }
 
-func (q *rowQueue) start(rows *spool) error {
-	if err := rows.finish(); err != nil {
+func (q *rowQueue) start(rows *spool.Spool) error {
+	if err := rows.Finish(); err != nil {
 		return err
 	}
-	q.reader = rows.read()
+	q.rows, q.reader = rows, rows.Read()
 	return q.advance()
 }
 
 func (q *rowQueue) advance() error {
 	q.name = q.name[:0]
-	if q.reader.left() == 0 {
-		q.reader.spool.remove()
+	if q.reader.Left() == 0 {
+		q.rows.Remove()
 		return nil
 	}
-	name, err := q.reader.text()
+	name, err := q.reader.Text()
 	q.name = append(q.name, name...)
 	return err
 }
@@ -145,7 +147,7 @@ func (q *rowQueue) advance() error {
 func (q *rowQueue) isAt(name []byte) bool { return len(q.name) > 0 && bytes.Equal(q.name, name) }
 
 func (q *rowQueue) take() (string, error) {
-	text, err := q.reader.text()
+	text, err := q.reader.Text()
 	if err != nil {
 		return "", err
 	}

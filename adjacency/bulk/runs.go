@@ -1,40 +1,47 @@
 package bulk
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/heatwalk/heatwalk/internal/spool"
+)
 
 // runFile is the sorted runs that a sorter has spilled, end to end in one spool.
 type runFile struct {
-	*spool
-	ends []int64
+	*spool.Spool
+	scratch *scratch
+	ends    []int64
 }
 
-func (f *runFile) endRun() { f.ends = append(f.ends, f.size()) }
+func (s *scratch) newRunFile() runFile { return runFile{Spool: s.NewSpool(), scratch: s} }
+
+func (f *runFile) endRun() { f.ends = append(f.ends, f.Size()) }
 
 // readers returns a reader for each of at most fanIn runs. If there are more,
 // merge first combines them into longer ones.
-func (f *runFile) readers(fanIn int, merge func(runs []*reader, into *spool) error) ([]*reader, error) {
+func (f *runFile) readers(fanIn int, merge func(runs []*spool.Reader, into *spool.Spool) error) ([]*spool.Reader, error) {
 	fanIn = max(fanIn, 2)
 	for {
-		if err := f.finish(); err != nil {
+		if err := f.Finish(); err != nil {
 			return nil, err
 		}
-		var runs []*reader
+		var runs []*spool.Reader
 		var start int64
 		for _, end := range f.ends {
-			runs, start = append(runs, &reader{spool: f.spool, from: start, to: end}), end
+			runs, start = append(runs, f.Section(start, end)), end
 		}
 		if len(runs) <= fanIn {
 			return runs, nil
 		}
-		longer := runFile{spool: f.scratch.newSpool()}
+		longer := f.scratch.newRunFile()
 		for group := range slices.Chunk(runs, fanIn) {
-			if err := merge(group, longer.spool); err != nil {
+			if err := merge(group, longer.Spool); err != nil {
 				return nil, err
 			}
 			longer.endRun()
 			clear(group) // lets their buffers go
 		}
-		f.remove()
+		f.Remove()
 		*f = longer
 	}
 }

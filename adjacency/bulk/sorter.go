@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 const (
@@ -28,14 +29,14 @@ type sorter[R radix.Record] struct {
 
 // newSorter returns a sorter for up to expected records.
 func newSorter[R radix.Record](s *scratch, memory, expected int64) (*sorter[R], error) {
-	capacity := int(max(min(memory/2/sizeOf[R](), expected, longestRun), 4))
+	capacity := int(max(min(memory/2/spool.SizeOf[R](), expected, longestRun), 4))
 	buffer, err := offheap.New[R](2 * capacity)
-	return &sorter[R]{buffer: buffer, capacity: capacity, runs: runFile{spool: s.newSpool()}}, err
+	return &sorter[R]{buffer: buffer, capacity: capacity, runs: s.newRunFile()}, err
 }
 
 func (s *sorter[R]) close() {
 	s.buffer.Free()
-	s.runs.remove()
+	s.runs.Remove()
 }
 
 func (s *sorter[R]) add(records []R) error {
@@ -60,7 +61,7 @@ func (s *sorter[R]) takeSorted() []R {
 }
 
 func (s *sorter[R]) spill() error {
-	err := writeItems(s.runs.spool, s.takeSorted())
+	err := spool.WriteItems(s.runs.Spool, s.takeSorted())
 	s.runs.endRun()
 	return err
 }
@@ -73,8 +74,8 @@ func (s *sorter[R]) drain(visit func([]R) error) error {
 	if err := s.spill(); err != nil {
 		return err
 	}
-	runs, err := s.runs.readers(len(s.buffer.Items)/3/leastMergePiece, func(runs []*reader, into *spool) error {
-		return s.merge(runs, func(records []R) error { return writeItems(into, records) })
+	runs, err := s.runs.readers(len(s.buffer.Items)/3/leastMergePiece, func(runs []*spool.Reader, into *spool.Spool) error {
+		return s.merge(runs, func(records []R) error { return spool.WriteItems(into, records) })
 	})
 	if err != nil {
 		return err
@@ -83,7 +84,7 @@ func (s *sorter[R]) drain(visit func([]R) error) error {
 }
 
 func (s *sorter[R]) visitBlocks(records []R, visit func([]R) error) error {
-	for block := range slices.Chunk(records, blockItems) {
+	for block := range slices.Chunk(records, spool.BlockItems) {
 		if err := s.runs.scratch.ctx.Err(); err != nil {
 			return err
 		}
@@ -97,7 +98,7 @@ func (s *sorter[R]) visitBlocks(records []R, visit func([]R) error) error {
 // merge visits the records of sorted runs in order. Each round gathers the
 // records that nothing still on disk can precede, and radix-sorts them. Unlike a
 // heap, that costs the same for any number of runs and uses every core.
-func (s *sorter[R]) merge(runs []*reader, visit func([]R) error) error {
+func (s *sorter[R]) merge(runs []*spool.Reader, visit func([]R) error) error {
 	piece := min(len(s.buffer.Items)/3/len(runs), max(idealMergeBatch/len(runs), leastMergePiece))
 	total := piece * len(runs)
 	pieces, batch, spare := s.buffer.Items[:total], s.buffer.Items[total:2*total], s.buffer.Items[2*total:]
@@ -105,16 +106,16 @@ func (s *sorter[R]) merge(runs []*reader, visit func([]R) error) error {
 	for {
 		bound, bounding := uint64(math.MaxUint64), len(runs)
 		for i, run := range runs {
-			if 2*len(waiting[i]) < piece && run.left() > 0 {
+			if 2*len(waiting[i]) < piece && run.Left() > 0 {
 				own := pieces[i*piece:][:piece]
 				kept := copy(own, waiting[i])
-				fetched, err := fetchItems(run, own[kept:])
+				fetched, err := spool.FetchItems(run, own[kept:])
 				if err != nil {
 					return err
 				}
 				waiting[i] = own[:kept+len(fetched)]
 			}
-			if run.left() > 0 && waiting[i][len(waiting[i])-1][0] < bound {
+			if run.Left() > 0 && waiting[i][len(waiting[i])-1][0] < bound {
 				bound, bounding = waiting[i][len(waiting[i])-1][0], i
 			}
 		}

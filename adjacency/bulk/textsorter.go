@@ -11,6 +11,7 @@ import (
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 const (
@@ -36,12 +37,12 @@ type textSorter struct {
 // newTextSorter returns a sorter for up to keys keys of up to keyBytes in all.
 func newTextSorter(s *scratch, memory, keys, keyBytes int64) *textSorter {
 	memory = min(memory, keyBytes+keys*(bytesPerEntry+4))
-	return &textSorter{memory: int(memory), runs: runFile{spool: s.newSpool()}}
+	return &textSorter{memory: int(memory), runs: s.newRunFile()}
 }
 
 func (s *textSorter) close() {
 	s.free()
-	s.runs.remove()
+	s.runs.Remove()
 }
 
 // free gives the pages back between runs: the next may need more of one buffer
@@ -148,7 +149,7 @@ func (s *textSorter) visitHeld(visit func(record []byte) error) error {
 }
 
 func (s *textSorter) spill() error {
-	err := s.visitHeld(s.runs.writeText)
+	err := s.visitHeld(s.runs.WriteText)
 	s.runs.endRun()
 	return err
 }
@@ -165,8 +166,8 @@ func (s *textSorter) drain(visit func(key []byte, vertex uint32) error) error {
 		return err
 	}
 	// The readers' buffers are on the heap, where garbage may double them.
-	runs, err := s.runs.readers(s.memory/4/s.runs.scratch.bufferSize, func(runs []*reader, into *spool) error {
-		return mergeText(runs, into.writeText)
+	runs, err := s.runs.readers(s.memory/4/s.runs.scratch.bufferSize, func(runs []*spool.Reader, into *spool.Spool) error {
+		return mergeText(runs, into.WriteText)
 	})
 	if err != nil {
 		return err
@@ -175,11 +176,11 @@ func (s *textSorter) drain(visit func(key []byte, vertex uint32) error) error {
 }
 
 // mergeText visits the records of sorted runs, none of them empty, in order.
-func mergeText(runs []*reader, visit func(record []byte) error) (err error) {
+func mergeText(runs []*spool.Reader, visit func(record []byte) error) (err error) {
 	heads := make(runHeads, len(runs))
 	for i, run := range runs {
 		heads[i].run = run
-		heads[i].record, err = run.text()
+		heads[i].record, err = run.Text()
 		if err != nil {
 			return err
 		}
@@ -189,11 +190,11 @@ func mergeText(runs []*reader, visit func(record []byte) error) (err error) {
 		if err := visit(least.record); err != nil {
 			return err
 		}
-		if least.run.left() == 0 {
+		if least.run.Left() == 0 {
 			heap.Pop(&heads)
 			continue
 		}
-		least.record, err = least.run.text()
+		least.record, err = least.run.Text()
 		if err != nil {
 			return err
 		}
@@ -205,7 +206,7 @@ func mergeText(runs []*reader, visit func(record []byte) error) (err error) {
 // runHeads is a heap of runs, by their next record. It only shrinks.
 type runHeads []struct {
 	record []byte
-	run    *reader
+	run    *spool.Reader
 }
 
 func (h runHeads) Len() int { return len(h) }

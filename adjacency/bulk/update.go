@@ -9,6 +9,7 @@ import (
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -22,7 +23,7 @@ type Changes func(visit func([]change.Change) error) error
 // and the changes, each in order, are then read side by side.
 func Update(ctx context.Context, graph *adjacency.Graph, op change.Op, changes Changes, out kv.Loader, config Config) (change.Tally, error) {
 	l := newLoad(ctx, out, config)
-	defer l.removeAll()
+	defer l.RemoveAll()
 	l.weighted = graph.Info().Weighted
 	u := &update{stages: stages[weightedPair]{l}, op: op, former: graph.Info().Vertices}
 	err := u.run(graph, changes)
@@ -43,15 +44,15 @@ func (u *update) run(graph *adjacency.Graph, changes Changes) error {
 	if err != nil {
 		return err
 	}
-	degrees.remove()
-	names, weights := &nameList{spool: u.newSpool()}, u.newSpool()
+	degrees.Remove()
+	names, weights := &nameList{Spool: u.NewSpool()}, u.NewSpool()
 	dictionary := newDictionary(u.scratch, u.memory, names)
 	defer dictionary.close()
 	if err := u.numberNames(dictionary, formerNames, changes, weights); err != nil {
 		return err
 	}
 	u.counts.Vertices = int64(names.count)
-	numbers, renumbered := u.newSpool(), dictionary.table.full
+	numbers, renumbered := u.NewSpool(), dictionary.table.full
 	records, err := u.sortChanges(dictionary, weights, numbers)
 	if err != nil {
 		return err
@@ -62,25 +63,25 @@ func (u *update) run(graph *adjacency.Graph, changes Changes) error {
 			return err
 		}
 	}
-	numbers.remove()
+	numbers.Remove()
 	if edges, err = u.join(edges, records); err != nil {
 		return err
 	}
-	u.counts.Edges = edges.size() / sizeOf[weightedPair]()
+	u.counts.Edges = edges.Size() / spool.SizeOf[weightedPair]()
 	if u.weighted {
-		return u.fromDistinctEdges(names.spool, edges)
+		return u.fromDistinctEdges(names.Spool, edges)
 	}
 	if edges, err = u.withoutWeights(edges); err != nil {
 		return err
 	}
-	return stages[pair](u.stages).fromDistinctEdges(names.spool, edges)
+	return stages[pair](u.stages).fromDistinctEdges(names.Spool, edges)
 }
 
-func (u *update) numberNames(dictionary *dictionary, former *spool, changes Changes, weights *spool) error {
-	if err := dictionary.addAll(former.read(), u.phase("names", "bytes", former.size())); err != nil {
+func (u *update) numberNames(dictionary *dictionary, former *spool.Spool, changes Changes, weights *spool.Spool) error {
+	if err := dictionary.addAll(former.Read(), u.phase("names", "bytes", former.Size())); err != nil {
 		return err
 	}
-	former.remove()
+	former.Remove()
 	if !u.op.Adds() {
 		dictionary.freeze()
 	}
@@ -100,7 +101,7 @@ func (u *update) numberNames(dictionary *dictionary, former *spool, changes Chan
 		if err := dictionary.add(batch.Text, batch.Ends); err != nil {
 			return err
 		}
-		return writeItems(weights, batch.Weights)
+		return spool.WriteItems(weights, batch.Weights)
 	})
 	if err != nil {
 		return err
@@ -108,27 +109,27 @@ func (u *update) numberNames(dictionary *dictionary, former *spool, changes Chan
 	if err := dictionary.resolve(u.phase("names", "bytes", dictionary.overflowBytes())); err != nil {
 		return err
 	}
-	if err := weights.finish(); err != nil {
+	if err := weights.Finish(); err != nil {
 		return err
 	}
-	return dictionary.names.finish()
+	return dictionary.names.Finish()
 }
 
 // sortChanges returns the changes of edges by edge, and those of one edge in their
 // own order. It writes the new number of each former vertex to numbers.
-func (u *update) sortChanges(dictionary *dictionary, weights, numbers *spool) (*spool, error) {
-	defer weights.remove()
-	return u.sorted(weights.size()/8, func(add func([]weightedPair) error) error {
-		former, weightReader, weightBlock := u.former, weights.read(), make([]float64, blockItems/2+1)
+func (u *update) sortChanges(dictionary *dictionary, weights, numbers *spool.Spool) (*spool.Spool, error) {
+	defer weights.Remove()
+	return u.sorted(weights.Size()/8, func(add func([]weightedPair) error) error {
+		former, weightReader, weightBlock := u.former, weights.Read(), make([]float64, spool.BlockItems/2+1)
 		var ends []uint32
 		var block []weightedPair
 		err := dictionary.replay(func(tokens []uint32) error {
 			n := min(former, int64(len(tokens)))
-			if err := writeItems(numbers, tokens[:n]); err != nil {
+			if err := spool.WriteItems(numbers, tokens[:n]); err != nil {
 				return err
 			}
 			former, ends, block = former-n, append(ends, tokens[n:]...), block[:0]
-			weights, err := fetchItems(weightReader, weightBlock[:len(ends)/2])
+			weights, err := spool.FetchItems(weightReader, weightBlock[:len(ends)/2])
 			if err != nil {
 				return err
 			}
@@ -143,13 +144,13 @@ func (u *update) sortChanges(dictionary *dictionary, weights, numbers *spool) (*
 		if err != nil {
 			return err
 		}
-		return numbers.finish()
+		return numbers.Finish()
 	})
 }
 
 // sorted returns, in order, the records that fill adds. There are at most count.
-func (u *update) sorted(count int64, fill func(add func([]weightedPair) error) error) (*spool, error) {
-	advance, out := u.phase("sort", "edges", count), u.newSpool()
+func (u *update) sorted(count int64, fill func(add func([]weightedPair) error) error) (*spool.Spool, error) {
+	advance, out := u.phase("sort", "edges", count), u.NewSpool()
 	sorter, err := newSorter[weightedPair](u.scratch, u.memory, count)
 	if err != nil {
 		return nil, err
@@ -160,22 +161,22 @@ func (u *update) sorted(count int64, fill func(add func([]weightedPair) error) e
 	}
 	err = sorter.drain(func(block []weightedPair) error {
 		advance(int64(len(block)))
-		return writeItems(out, block)
+		return spool.WriteItems(out, block)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return out, out.finish()
+	return out, out.Finish()
 }
 
 // renumber gives the graph's edges their new numbers, one end at a time, and puts them in order again.
-func (u *update) renumber(edges, numbers *spool) (_ *spool, err error) {
-	count := edges.size() / sizeOf[weightedPair]()
+func (u *update) renumber(edges, numbers *spool.Spool) (_ *spool.Spool, err error) {
+	count := edges.Size() / spool.SizeOf[weightedPair]()
 	for end := 0; end < 2 && err == nil; end++ {
 		from := edges
 		edges, err = u.sorted(count, func(add func([]weightedPair) error) error {
-			defer from.remove()
-			return eachBlock(from, relabelAndSwap(numbers, func(int64) {}, func(block []weightedPair) error {
+			defer from.Remove()
+			return spool.EachBlock(from, relabelAndSwap(numbers, func(int64) {}, func(block []weightedPair) error {
 				for i := 0; i < len(block) && end == 1; i++ {
 					a, b := endsOf(block[i])
 					block[i] = withEnds(block[i], min(a, b), max(a, b))
@@ -188,15 +189,15 @@ func (u *update) renumber(edges, numbers *spool) (_ *spool, err error) {
 }
 
 // join returns the edges after the changes. It consumes both.
-func (u *update) join(edges, changes *spool) (*spool, error) {
-	defer edges.remove()
-	defer changes.remove()
-	former, later, out := newQueue(edges), newQueue(changes), u.newSpool()
-	advance := u.phase("update", "edges", (edges.size()+changes.size())/sizeOf[weightedPair]())
-	block := make([]weightedPair, 0, blockItems)
+func (u *update) join(edges, changes *spool.Spool) (*spool.Spool, error) {
+	defer edges.Remove()
+	defer changes.Remove()
+	former, later, out := newQueue(edges), newQueue(changes), u.NewSpool()
+	advance := u.phase("update", "edges", (edges.Size()+changes.Size())/spool.SizeOf[weightedPair]())
+	block := make([]weightedPair, 0, spool.BlockItems)
 	for key := uint64(0); key != noKey; {
 		taken := int64(0)
-		for block = block[:0]; taken < blockItems; {
+		for block = block[:0]; taken < spool.BlockItems; {
 			key = min(former.key(), later.key())
 			if key == noKey {
 				break
@@ -218,35 +219,35 @@ func (u *update) join(edges, changes *spool) (*spool, error) {
 			}
 		}
 		advance(taken)
-		for _, err := range []error{former.err, later.err, writeItems(out, block)} {
+		for _, err := range []error{former.err, later.err, spool.WriteItems(out, block)} {
 			if err != nil {
 				return nil, err
 			}
 		}
 	}
-	return out, out.finish()
+	return out, out.Finish()
 }
 
-func (u *update) withoutWeights(edges *spool) (*spool, error) {
-	defer edges.remove()
-	out := u.newSpool()
+func (u *update) withoutWeights(edges *spool.Spool) (*spool.Spool, error) {
+	defer edges.Remove()
+	out := u.NewSpool()
 	var pairs []pair
-	err := eachBlock(edges, func(block []weightedPair) error {
+	err := spool.EachBlock(edges, func(block []weightedPair) error {
 		pairs = pairs[:0]
 		for _, edge := range block {
 			pairs = append(pairs, pair{edge[0]})
 		}
-		return writeItems(out, pairs)
+		return spool.WriteItems(out, pairs)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return out, out.finish()
+	return out, out.Finish()
 }
 
 // queue hands out the records of a spool one at a time. An error ends it.
 type queue struct {
-	reader       *reader
+	reader       *spool.Reader
 	buffer, next []weightedPair
 	err          error
 }
@@ -254,14 +255,14 @@ type queue struct {
 // noKey is above the key of every edge.
 const noKey = noName<<32 | noName
 
-func newQueue(s *spool) *queue {
-	q := &queue{reader: s.read(), buffer: make([]weightedPair, min(blockItems, s.size()))}
+func newQueue(s *spool.Spool) *queue {
+	q := &queue{reader: s.Read(), buffer: make([]weightedPair, min(spool.BlockItems, s.Size()))}
 	q.refill()
 	return q
 }
 
 func (q *queue) refill() {
-	q.next, q.err = fetchItems(q.reader, q.buffer)
+	q.next, q.err = spool.FetchItems(q.reader, q.buffer)
 	if q.err != nil {
 		q.next = nil
 	}

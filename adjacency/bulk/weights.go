@@ -7,6 +7,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/radix"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // Merge says what weight an edge gets that is given more than once.
@@ -21,7 +22,7 @@ const (
 
 // weightList is the weight of each record. It stays empty until one has a weight.
 type weightList struct {
-	*spool
+	*spool.Spool
 	pendingOnes int64 // records without a weight since the last that had one, not yet written
 }
 
@@ -33,22 +34,27 @@ func (w *weightList) add(batch *edgefile.Batch) error {
 	if least := slices.Min(batch.Weights); !(least >= layout.MinWeight) {
 		return errs.Newf(errs.ErrBadInput, "the weight %v is under the limit of %v; scale the weights up", least, layout.MinWeight)
 	}
-	w.writeOnes()
-	return writeItems(w.spool, batch.Weights)
+	if err := w.writeOnes(); err != nil {
+		return err
+	}
+	return spool.WriteItems(w.Spool, batch.Weights)
 }
 
-func (w *weightList) writeOnes() {
-	ones := slices.Repeat([]float64{1}, int(min(w.pendingOnes, blockItems)))
-	for ; w.pendingOnes > 0 && w.err == nil; w.pendingOnes -= min(w.pendingOnes, blockItems) {
-		w.err = writeItems(w.spool, ones[:min(w.pendingOnes, blockItems)])
+func (w *weightList) writeOnes() (err error) {
+	ones := slices.Repeat([]float64{1}, int(min(w.pendingOnes, spool.BlockItems)))
+	for ; w.pendingOnes > 0 && err == nil; w.pendingOnes -= min(w.pendingOnes, spool.BlockItems) {
+		err = spool.WriteItems(w.Spool, ones[:min(w.pendingOnes, spool.BlockItems)])
 	}
+	return err
 }
 
 func (w *weightList) finish() error {
-	if w.size() > 0 {
-		w.writeOnes()
+	if w.Size() > 0 {
+		if err := w.writeOnes(); err != nil {
+			return err
+		}
 	}
-	return w.spool.finish()
+	return w.Finish()
 }
 
 // sum is a compensated sum: low gathers what rounding drops from high, so that the
