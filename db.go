@@ -3,6 +3,7 @@ package heatwalk
 import (
 	"context"
 	"errors"
+	"io"
 	"io/fs"
 	"sync/atomic"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/store/resultcache"
+	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // DB is an open store. It is safe for concurrent use.
@@ -43,10 +45,12 @@ type snapshot struct {
 	release func()
 }
 
-// resultStore is where results are cached. Get and Put are best effort.
+// resultStore is where results are cached. Getting and putting are best effort.
 type resultStore interface {
 	Get(ctx context.Context, key []byte) []byte
 	Put(ctx context.Context, key, value []byte)
+	GetFile(key []byte) (file pebblekv.ReadableFile, size int64)
+	PutFile(key []byte, fill func(io.Writer) error)
 	Stats(ctx context.Context) (resultcache.Stats, error)
 	Clear(ctx context.Context) error
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
@@ -101,32 +100,16 @@ func (v view) measure(progress func(Progress)) (*remote.Size, error) {
 
 // copyTo writes the graph to out, with any pending changes built in.
 func (v view) copyTo(out kv.Loader, progress func(Progress)) error {
-	o := v.db.options
-	ctx, stop := context.WithCancelCause(v.ctx)
-	defer stop(nil)
-	config := bulk.Config{
-		Scratch: func() (bulk.File, error) { return o.disk.Scratch(cmp.Or(o.TempDir, os.TempDir())) },
-		Progress: func(phase, unit string, done, total int64) {
-			byPhase(progress)(phase, unit, done, total)
-			if v.db.closed.Load() {
-				stop(ErrClosed)
-			}
-		},
-	}
-	var err error
-	if v.graph.Info().Pending == 0 {
-		err = bulk.Copy(ctx, v.graph, out, config.Progress)
-	} else {
-		config.Memory = o.shares.Queries / 4
-		err = v.db.memory.Run(ctx, func(account *budget.Account) error {
+	return v.untilClosed(progress, func(ctx context.Context, progress store.Progress) error {
+		if v.graph.Info().Pending == 0 {
+			return bulk.Copy(ctx, v.graph, out, progress)
+		}
+		config := bulk.Config{Memory: v.db.options.shares.Queries / 4, Scratch: v.db.readerScratch, Progress: progress}
+		return v.db.memory.Run(ctx, func(account *budget.Account) error {
 			if err := account.Reserve(config.Memory); err != nil {
 				return err
 			}
 			return bulk.Rebuild(ctx, v.graph, out, config)
 		})
-	}
-	if err != nil && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return err
+	})
 }

@@ -54,6 +54,8 @@ type Schema struct {
 	Keys []string `json:"keys"`
 	// Label is the key that people know a vertex by, or "".
 	Label string `json:"label,omitempty"`
+	// Groupings are the keys under which a partition or components have been saved.
+	Groupings []string `json:"groupings,omitempty"`
 }
 
 // Schema describes the attributes of the vertices.
@@ -61,7 +63,7 @@ func (db *DB) Schema(ctx context.Context) (Schema, error) { return read(db.at(ct
 
 func (v view) schema() (Schema, error) {
 	s := v.graph.Schema()
-	return Schema{append([]string{}, s.AllKeys()...), s.Label}, nil
+	return Schema{append([]string{}, s.AllKeys()...), s.Label, slices.Clone(s.Groupings)}, nil
 }
 
 // Describe returns the label, degree and attributes of some vertices, in their order.

@@ -1,11 +1,15 @@
 package heatwalk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
+	"os"
 
 	"github.com/heatwalk/heatwalk/internal/remote"
+	"github.com/heatwalk/heatwalk/internal/store"
+	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // view is one version of the graph, for the length of one call. Every read is a
@@ -85,4 +89,31 @@ func sequence[T any](from viewer, each func(v view, visit func(T) error) error) 
 			yield(none, err)
 		}
 	}
+}
+
+// untilClosed runs long work that reports its progress, and stops it if the DB is closed.
+func (v view) untilClosed(progress func(Progress), work func(context.Context, store.Progress) error) error {
+	ctx, stop := context.WithCancelCause(v.ctx)
+	defer stop(nil)
+	err := work(ctx, func(phase, unit string, done, total int64) {
+		byPhase(progress)(phase, unit, done, total)
+		if v.db.closed.Load() {
+			stop(ErrClosed)
+		}
+	})
+	if err != nil && ctx.Err() != nil {
+		return cmp.Or(v.ctx.Err(), context.Cause(ctx))
+	}
+	return err
+}
+
+// readerScratch creates a scratch file for a DB that may not be allowed to write in its store.
+func (db *DB) readerScratch() (pebblekv.File, error) {
+	o := db.options
+	if db.local != nil {
+		if file, err := db.local.Scratch(); err == nil || !o.ReadOnly {
+			return file, err
+		}
+	}
+	return o.disk.Scratch(cmp.Or(o.TempDir, os.TempDir()))
 }

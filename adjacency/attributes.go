@@ -84,9 +84,7 @@ func (s *step) setAttributes(ctx context.Context, changes []change.Change, names
 		if schema, err = schema.WithLabel(""); err != nil {
 			return err
 		}
-		s.schema = &schema
-		s.draft.SetRow(overlay.Row{Stored: schema.Encode()})
-		s.summary.Pending++
+		s.setSchema(schema)
 	}
 	rows, err := s.editor.graph.NewReader().rows(ctx, described)
 	if err != nil {
@@ -111,6 +109,12 @@ func (s *step) setAttributes(ctx context.Context, changes []change.Change, names
 	return nil
 }
 
+func (s *step) setSchema(schema attr.Schema) {
+	s.schema = &schema
+	s.draft.SetRow(overlay.Row{Stored: schema.Encode()})
+	s.summary.Pending++
+}
+
 func (s *step) setRow(end int, name, stored string) error {
 	attributes, err := s.schema.Read(name, stored)
 	s.draft.SetRow(overlay.Row{Name: name, Label: s.schema.LabelOf(attributes), Stored: stored, Vertex: s.ends[end].Vertex})
@@ -118,12 +122,15 @@ func (s *step) setRow(end int, name, stored string) error {
 	return err
 }
 
-// clearAttributes keeps a vertex that is removed from having them again if it is added again.
+// clearAttributes keeps a vertex that is removed from having them again if it is added again, and from staying in the schema.
 func (s *step) clearAttributes(ctx context.Context, end int) error {
 	if len(s.schema.Keys) == 0 {
 		return nil
 	}
 	return s.editor.graph.NewReader().Names(ctx, []uint32{s.ends[end].Vertex}, func(_ int, name []byte) {
 		s.draft.SetRow(overlay.Row{Name: string(name), Vertex: s.ends[end].Vertex})
+		if schema, had := s.schema.WithoutLeader(string(name)); had {
+			s.setSchema(schema)
+		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/heatwalk/heatwalk/adjacency/internal/overlay"
 )
@@ -44,6 +45,34 @@ func (g *Graph) Each(ctx context.Context, visit func(Piece) error) error {
 		p.Vertex, p.Neighbors = closeUp(p.Vertex), neighbors
 		return visit(p)
 	})
+}
+
+// EachLen visits the length of every list, in the order of Each, without reading any.
+func (g *Graph) EachLen(ctx context.Context, visit func(neighbors int)) error {
+	return g.forOnePass().eachState(ctx, func(states []overlay.State) error {
+		for _, s := range states {
+			if s.Len != overlay.Removed {
+				visit(int(s.Len))
+			}
+		}
+		return ctx.Err()
+	})
+}
+
+// NamesOf returns the names of some vertices, by the numbers that Each gives them.
+func (g *Graph) NamesOf(ctx context.Context, vertices []uint32) ([]string, error) {
+	if g.Removed() > 0 {
+		gaps, err := g.changes.RemovedVertices(ctx)
+		if err != nil {
+			return nil, err
+		}
+		vertices = slices.Clone(vertices)
+		for i, v := range vertices {
+			vertices[i] += uint32(sort.Search(len(gaps), func(below int) bool { return gaps[below]-uint32(below) > v }))
+		}
+	}
+	names := make([]string, len(vertices))
+	return names, g.NewReader().Names(ctx, vertices, func(i int, name []byte) { names[i] = string(name) })
 }
 
 // each is Each with a Reader's numbers.

@@ -81,7 +81,7 @@ func advice(err error) string {
 	switch {
 	case errors.Is(err, heatwalk.ErrExists):
 		return "; use --replace to load over it"
-	case errors.Is(err, heatwalk.ErrOverBudget):
+	case errors.Is(err, heatwalk.ErrOverBudget) && !strings.Contains(err.Error(), "--memory"):
 		return " (see --memory)"
 	case errors.Is(err, heatwalk.ErrCorrupt):
 		return "; restore a backup, or ingest again with --replace"
@@ -113,7 +113,8 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.Var(&a.memory, "memory", "memory budget, at least 64MiB")
 	flags.BoolVar(&a.noSuggestions, "no-suggestions", false, `keep "did you mean" out of errors, since it shows other names`)
 	root.AddCommand(
-		a.ingestCommand(), a.clusterCommand(), a.rankCommand(), a.scoreCommand(), a.neighborsCommand(), a.searchCommand(), a.vertexCommand(),
+		a.ingestCommand(), a.clusterCommand(), a.rankCommand(), a.partitionCommand(), a.componentsCommand(),
+		a.scoreCommand(), a.neighborsCommand(), a.searchCommand(), a.vertexCommand(),
 		a.infoCommand(), a.updateCommand(), a.eraseCommand(), a.exportCommand(), a.verifyCommand(), a.compactCommand(), a.backupCommand(),
 		a.cacheCommand(), a.generateCommand(), a.serveCommand(), a.publishCommand(), a.unpublishCommand(), a.versionCommand(),
 	)
@@ -139,11 +140,7 @@ func limitHeap(bytes int64) {
 
 // read runs work on the store in dir, beside any other readers and a writer.
 func (a *app) read(dir string, work func(*heatwalk.DB) error) error {
-	db, err := heatwalk.Open(dir, &heatwalk.Options{ReadOnly: true, Memory: int64(a.memory), NoSuggestions: a.noSuggestions})
-	if err != nil {
-		return err
-	}
-	return closeAfter(db, work)
+	return a.open(dir, heatwalk.Options{ReadOnly: true}, work)
 }
 
 // view runs work on one snapshot of the store in dir.
@@ -153,8 +150,15 @@ func (a *app) view(ctx context.Context, dir string, work func(*heatwalk.Tx) erro
 
 // write runs work on the store in dir, as its only writer.
 func (a *app) write(dir, tempDir string, work func(*heatwalk.DB) error) error {
-	a.limitHeapForUpdates()
-	db, err := heatwalk.Open(dir, &heatwalk.Options{MustExist: true, Memory: int64(a.memory), NoSuggestions: a.noSuggestions, TempDir: tempDir})
+	return a.open(dir, heatwalk.Options{TempDir: tempDir}, work)
+}
+
+func (a *app) open(dir string, o heatwalk.Options, work func(*heatwalk.DB) error) error {
+	if !o.ReadOnly {
+		a.limitHeapForUpdates()
+	}
+	o.MustExist, o.Memory, o.NoSuggestions = true, int64(a.memory), a.noSuggestions
+	db, err := heatwalk.Open(dir, &o)
 	if err != nil {
 		return err
 	}

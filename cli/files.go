@@ -51,3 +51,14 @@ func fillFile(path string, flags int, mode os.FileMode, fill func(io.Writer) err
 	}
 	return errors.Join(err, file.Close())
 }
+
+// checkFolderOf refuses, before some long work, a file that could not be created after it.
+func checkFolderOf(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("writing %s: it is a folder", path)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("writing %s: there is no folder %s", path, filepath.Dir(path))
+	}
+	return nil
+}

@@ -19,7 +19,8 @@ import (
 type tablePath string
 
 func (p *tablePath) addTo(cmd *cobra.Command, flag, what string) {
-	cmd.Flags().StringVar((*string)(p), flag, "", "write "+what+" to this .csv, .tsv, .jsonl or .parquet `FILE`")
+	shorthand := map[string]string{"output": "o"}[flag]
+	cmd.Flags().StringVarP((*string)(p), flag, shorthand, "", "write "+what+" to this .csv, .tsv, .jsonl or .parquet `FILE`")
 	// This fails only for a flag that does not exist.
 	cobra.CheckErr(cmd.MarkFlagFilename(flag, "csv", "tsv", "jsonl", "ndjson", "parquet"))
 }

@@ -27,6 +27,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/radix"
 	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
@@ -49,8 +50,8 @@ type Config struct {
 	Merge Merge
 	// Label is the attribute that people know a vertex by. Without it the graph keeps its own, or takes a usual one.
 	Label string
-	// Sides are added to those of a two-sided graph, as a batch's are.
-	Sides []string
+	// Schema, if it is set, takes the place of the former graph's, whose keys it starts with.
+	Schema *attr.Schema
 	// Threads is the most that a sort uses. The default is one for each core.
 	Threads int
 	// Progress, if set, is called often, on the caller's goroutine, in the stages after reading.
@@ -84,7 +85,7 @@ type load struct {
 	merge    Merge
 	weighted bool
 	label    string
-	sides    []string
+	schema   *attr.Schema
 	rows     rowList
 }
 
@@ -98,7 +99,7 @@ func newLoad(ctx context.Context, out kv.Loader, config Config) *load {
 		out:      out,
 		merge:    config.Merge,
 		label:    config.Label,
-		sides:    config.Sides,
+		schema:   config.Schema,
 	}
 	l.rows.former, l.rows.given = l.NewSpool(), l.NewSpool()
 	return l

@@ -2,6 +2,7 @@ package bulk
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 
 	"github.com/heatwalk/heatwalk/adjacency"
@@ -24,7 +25,7 @@ type rowList struct {
 }
 
 func (l *load) keepRowsOf(graph *adjacency.Graph) error {
-	l.rows.schema = graph.Schema()
+	l.rows.schema = *cmp.Or(l.schema, new(graph.Schema()))
 	return graph.EachRow(l.ctx, func(name, stored string) error { return writeRow(l.rows.former, []byte(name), []byte(stored)) })
 }
 
@@ -57,7 +58,7 @@ func (r *rowList) add(row attr.Row) (err error) {
 func (l *load) sortRows() (err error) {
 	r := &l.rows
 	l.counts.Rows = r.count
-	if r.schema, err = r.schema.WithSides(l.sides).WithLabel(l.label); err != nil {
+	if r.schema, err = r.schema.WithLabel(l.label); err != nil {
 		return err
 	}
 	sorted := l.NewSpool()

@@ -20,6 +20,9 @@ type Schema struct {
 	Label string
 	// Sides are the columns of a two-sided graph. A name that starts with one and a colon has that as its side.
 	Sides []string
+	// Groupings are the keys that hold the numbers of communities or components, and Partition describes one of them.
+	Groupings []string
+	Partition SavedPartition
 }
 
 // IsZero reports whether no vertex has an attribute.
@@ -93,22 +96,24 @@ func (s Schema) LabelOf(a Attributes) string {
 
 // Encode returns the schema's bytes.
 func (s Schema) Encode() string {
-	encoded := binary.AppendUvarint(AppendText(nil, s.Label), uint64(len(s.Sides)))
-	for _, name := range slices.Concat(s.Sides, s.Keys) {
-		encoded = AppendText(encoded, name)
+	encoded := appendTexts(AppendText(nil, s.Label), s.Sides)
+	for _, key := range s.Keys {
+		encoded = AppendText(encoded, key)
 	}
-	return string(encoded)
+	return string(s.appendGroupings(encoded))
 }
 
 // DecodeSchema undoes Encode.
 func DecodeSchema(encoded string) (s Schema, err error) {
 	d := decoder{rest: encoded}
 	s.Label = d.text()
-	for sides := d.varint(); sides > 0 && !d.bad; sides-- {
-		s.Sides = append(s.Sides, d.text())
-	}
+	s.Sides = d.texts()
 	for d.more() {
-		s.Keys = append(s.Keys, d.text())
+		if key := d.text(); key != "" {
+			s.Keys = append(s.Keys, key)
+		} else {
+			s.decodeGroupings(&d)
+		}
 	}
 	return s, d.err()
 }

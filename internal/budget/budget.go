@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// Every query is charged this much for its read buffers.
-	baseBytes = 1 << 20
+	// BaseBytes is what every query is charged for its read buffers.
+	BaseBytes = 1 << 20
 	// Memory is handed out in slots of about this much, which is more than most queries need.
 	slotBytes = 4 << 20
 )
@@ -124,7 +124,7 @@ func (p *Pool) run(a *Account, query func(*Account) error) error {
 	if err := a.admit(); err != nil {
 		return err
 	}
-	if err := a.Reserve(baseBytes); err != nil {
+	if err := a.Reserve(BaseBytes); err != nil {
 		return err
 	}
 	return query(a)

@@ -44,7 +44,7 @@ func TestSmallQueriesPassOneThatHasTheWholePool(t *testing.T) {
 	needing := func(bytes int64) func(*Account) error { return func(a *Account) error { return a.Reserve(bytes) } }
 	var group errgroup.Group
 	must.Succeed(t, pool.Run(t.Context(), func(a *Account) error {
-		must.Succeed(t, a.Reserve(size-baseBytes))
+		must.Succeed(t, a.Reserve(size-BaseBytes))
 		// Other large ones wait, and must not block the way meanwhile.
 		for range 3 {
 			group.Go(func() error { return pool.Run(t.Context(), needing(size/2)) })

@@ -2,7 +2,7 @@ package budget
 
 // Shares is how an open store divides its memory budget, in bytes.
 type Shares struct {
-	// Lists caches decoded lists. A compaction borrows most of it.
+	// Lists caches decoded lists.
 	Lists   int64
 	Queries int64
 	// Pages caches the indexes of files, and with what they leave the hubs' blocks and the tables of pending changes.
@@ -18,6 +18,9 @@ func Divide(memory int64) Shares {
 	batch := min(memory/16, 16<<20)
 	return Shares{Lists: memory / 4, Queries: memory / 2, Pages: memory/4 - batch, Batch: batch, Changes: 256 << 10}
 }
+
+// Lendable returns how much of Lists a rebuild or a partition may borrow.
+func (s Shares) Lendable() int64 { return s.Lists - s.Lists/8 }
 
 // MostChanges returns the most memory of changes that Holding can make room for.
 func (s Shares) MostChanges() int64 { return s.Pages + s.Queries }

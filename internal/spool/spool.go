@@ -140,7 +140,10 @@ func (s *Spool) create() error {
 	return nil
 }
 
-// Finish ends the writing.
+// Err returns the first error of a write.
+func (s *Spool) Err() error { return s.err }
+
+// Finish makes what has been written ready for reading.
 func (s *Spool) Finish() error {
 	if s.file != nil {
 		s.flush()
@@ -161,6 +164,14 @@ func (s *Spool) Remove() {
 	s.set.mu.Lock()
 	defer s.set.mu.Unlock()
 	delete(s.set.open, s)
+}
+
+// ReadAt implements io.ReaderAt for a finished spool, but reads nothing unless it can fill p.
+func (s *Spool) ReadAt(p []byte, offset int64) (int, error) {
+	if err := s.Section(offset, s.Size()).Fetch(p); err != nil {
+		return 0, err
+	}
+	return len(p), nil
 }
 
 // Reader reads a section of a finished spool.

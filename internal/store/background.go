@@ -28,7 +28,7 @@ const (
 
 // background is the merges and the compaction that commits set off.
 type background struct {
-	// rebuilding holds a token while the graph is rebuilt, by a compaction or a large update.
+	// rebuilding holds a token while the graph is rebuilt, by a compaction or a large update, or their memory is borrowed.
 	rebuilding chan struct{}
 	// While a compaction is carrying, carry has the commits that it has yet to repeat,
 	// the last of which had lastCommitted changes. Those two belong to whoever has the turn.

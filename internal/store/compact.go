@@ -23,11 +23,24 @@ func (s *Store) rebuildAlone(ctx context.Context, work func() error) error {
 	s.jobs.Lock()
 	s.stopCompaction()
 	s.jobs.Unlock()
+	return s.betweenRebuilds(ctx, work)
+}
+
+func (s *Store) betweenRebuilds(ctx context.Context, work func() error) error {
 	if err := s.life.take(ctx, s.rebuilding); err != nil {
 		return err
 	}
 	defer func() { <-s.rebuilding }()
 	return work()
+}
+
+// Borrow runs work with most of the memory of the list cache. A rebuild needs that too, so they wait for each other.
+func (s *Store) Borrow(ctx context.Context, work func(bytes int64) error) error {
+	return s.betweenRebuilds(ctx, func() error {
+		s.lend(s.Shares.Lendable())
+		defer s.lend(0)
+		return work(s.Shares.Lendable())
+	})
 }
 
 // compact rebuilds the graph as it is now, and then repeats the commits that were
@@ -50,7 +63,7 @@ func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
 		return err
 	}
 	defer s.stopCarrying()
-	next, err := s.rebuild(ctx, from, func(out kv.Loader, config bulk.Config) error {
+	next, err := s.rebuild(ctx, func(out kv.Loader, config bulk.Config) error {
 		config.Progress = progress
 		if progress == nil {
 			config.Threads = max(runtime.GOMAXPROCS(0)/2, 1)
@@ -67,12 +80,12 @@ func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
 }
 
 // rebuild has fill write a new generation, with most of the memory of the list cache. It returns its version, not held.
-func (s *Store) rebuild(ctx context.Context, from *version, fill Fill) (*version, error) {
-	kept, m := s.Shares.Lists/8, folder.NewGeneration()
-	from.graph.ResizeCache(kept)
-	defer from.graph.ResizeCache(s.Shares.Lists)
+func (s *Store) rebuild(ctx context.Context, fill Fill) (*version, error) {
+	m := folder.NewGeneration()
+	s.lend(s.Shares.Lendable())
+	defer s.lend(0)
 	err := s.build(ctx, s.folder.Path(m.Generation), func(out kv.Loader, config bulk.Config) error {
-		config.Memory = s.Shares.Lists - kept
+		config.Memory = s.Shares.Lendable()
 		return fill(out, config)
 	})
 	var g *generation

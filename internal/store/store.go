@@ -56,6 +56,7 @@ type Store struct {
 
 	mu      sync.RWMutex
 	current *version // the last that is durable, and nil once the store is closed
+	lent    int64    // of the list cache's memory
 
 	following sync.Mutex // held by a reader that catches up
 	commits
@@ -100,7 +101,7 @@ func (c Config) openIn(f *folder.Folder, readOnly bool) (*Store, error) {
 	return s, nil
 }
 
-// Scratch creates a file that is gone once it is closed. It is for the writer.
+// Scratch creates a file that is gone once it is closed.
 func (s *Store) Scratch() (pebblekv.File, error) {
 	return s.Disk.Scratch(cmp.Or(s.TempDir, s.folder.Path()))
 }
@@ -161,9 +162,19 @@ func (s *Store) publish(next *version) (former *version) {
 	s.current = next.hold()
 	if next != nil && next.generation != former.generation {
 		former.graph.ResizeCache(0)
-		next.graph.ResizeCache(s.Shares.Lists)
+		next.graph.ResizeCache(s.Shares.Lists - s.lent)
 	}
 	return former
+}
+
+// lend leaves the list cache all of its memory but so many bytes.
+func (s *Store) lend(bytes int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.lent = bytes
+	if s.current != nil {
+		s.current.graph.ResizeCache(s.Shares.Lists - bytes)
+	}
 }
 
 // Close ends the background work. A transaction that is still open can no longer commit.

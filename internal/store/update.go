@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -26,6 +28,7 @@ type Update struct {
 type Updated struct {
 	change.Tally
 	Described
+	Results *resultcache.Cache
 }
 
 // UpdateFrom commits an update. It takes its turn only once it has all the changes. If they
@@ -47,49 +50,55 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Updated, error) {
 	}
 	v.release()
 
-	var writer *Writer
-	var updated Updated
-	write := func(work func(*Writer) error) error {
-		return s.Write(ctx, func(w *Writer) (err error) {
-			if err := work(w); err != nil {
-				return err
-			}
-			// All that can fail comes before the commit.
-			snapshot := w.Snapshot()
-			defer snapshot.Release()
-			writer = w
-			updated.Described, err = Describe(ctx, snapshot.Graph, 0, 0)
-			return err
-		})
-	}
 	schema := v.graph.Schema()
 	sameSchema := cmp.Or(u.Label, schema.Label) == schema.Label && len(schema.WithSides(sides).Sides) == len(schema.Sides)
 	if sameSchema && log.count <= max(s.FewChanges, sizeOf(v.graph)/changeCost) {
-		err = write(func(w *Writer) error { return w.changeAll(ctx, log, u.Progress) })
-	} else {
-		err = s.rebuildAlone(ctx, func() error {
-			return write(func(w *Writer) error { return w.load(ctx, u, sides, log) })
+		return s.update(ctx, func(w *Writer) error { return w.changeAll(ctx, log, u.Progress) })
+	}
+	return s.Rewrite(ctx, u.Progress, func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error) {
+		config.Label, config.Schema = u.Label, new(now.Schema().WithSides(sides))
+		return bulk.Update(ctx, now, u.Op, log.each, out, config)
+	})
+}
+
+// Rewrite commits the graph that fill makes of the newest one. Other writers wait meanwhile.
+func (s *Store) Rewrite(ctx context.Context, progress Progress, fill func(context.Context, *adjacency.Graph, kv.Loader, bulk.Config) (change.Tally, error)) (updated Updated, err error) {
+	load := func(w *Writer) error {
+		return s.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
+			next, err := s.rebuild(ctx, func(out kv.Loader, config bulk.Config) (err error) {
+				config.Progress = progress
+				w.Tally, err = fill(ctx, w.editor.Graph(), out, config)
+				return err
+			})
+			if err == nil {
+				w.moveTo(next)
+			}
+			return err
 		})
 	}
+	err = s.rebuildAlone(ctx, func() (err error) {
+		updated, err = s.update(ctx, load)
+		return err
+	})
+	return updated, err
+}
+
+// update is Write, and describes the result.
+func (s *Store) update(ctx context.Context, work func(*Writer) error) (Updated, error) {
+	var writer *Writer
+	var maxLen int64
+	err := s.Write(ctx, func(w *Writer) (err error) {
+		if err := work(w); err != nil {
+			return err
+		}
+		// All that can fail comes before the commit.
+		writer = w
+		maxLen, err = w.editor.Graph().NewReader().MaxLen(ctx)
+		return err
+	})
 	if err != nil {
 		return Updated{}, err
 	}
-	updated.Tally, updated.Bytes, updated.Format = writer.Tally, writer.on.snapshot().Bytes, writer.on.format
-	return updated, nil
-}
-
-// load moves the transaction to a new generation that has some changes built in.
-func (w *Writer) load(ctx context.Context, u Update, sides []string, log *changeLog) error {
-	s := w.store
-	return s.life.reporting(ctx, u.Progress, func(ctx context.Context, progress Progress) error {
-		next, err := s.rebuild(ctx, w.on, func(out kv.Loader, config bulk.Config) (err error) {
-			config.Progress, config.Label, config.Sides = progress, u.Label, sides
-			w.Tally, err = bulk.Update(ctx, w.editor.Graph(), u.Op, log.each, out, config)
-			return err
-		})
-		if err == nil {
-			w.moveTo(next)
-		}
-		return err
-	})
+	after := writer.on.snapshot()
+	return Updated{writer.Tally, Described{after.Graph.Info(), maxLen, after.Bytes, after.Format}, after.Results}, nil
 }

@@ -1,6 +1,7 @@
 package pebblekv
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -187,12 +188,25 @@ func decodeData(content []byte) dataBlock {
 
 // visit visits those of keys[from:to] that the block has.
 func (b *dataBlock) visit(keys [][]byte, from, to int, visit func(i int, value []byte) error) error {
+	// A pass over the graph wants most rows, so trying the next one saves a search.
+	dense, row := 2*(to-from) > b.keys.Rows(), -1
 	for i := from; i < to; i++ {
-		if row, found := b.keys.Search(keys[i]); found {
+		row++
+		found := dense && row < b.keys.Rows() && b.hasAt(row, keys[i])
+		if !found {
+			row, found = b.keys.Search(keys[i])
+		}
+		if found {
 			if err := visit(i, b.values.At(row)); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (b *dataBlock) hasAt(row int, key []byte) bool {
+	key, hasShared := bytes.CutPrefix(key, b.keys.SharedPrefix())
+	key, hasBundle := bytes.CutPrefix(key, b.keys.RowBundlePrefix(row))
+	return hasShared && hasBundle && bytes.Equal(key, b.keys.RowSuffix(row))
 }

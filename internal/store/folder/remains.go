@@ -34,7 +34,7 @@ func (f *Folder) RemoveAllBut(generation string) error {
 	if err := errors.Join(err, f.removeAll(generations)); err != nil {
 		return err
 	}
-	results, err := f.find(cacheName, func(name string) bool { return name != generation })
+	results, err := f.find(cacheName, func(name string) bool { return !strings.HasPrefix(name, generation) })
 	return errors.Join(err, f.removeAll(results))
 }
 

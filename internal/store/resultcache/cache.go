@@ -210,6 +210,7 @@ func (c *Cache) hasGeneration() bool {
 // Stats counts the entries, and the bytes of all the files in the cache's folder.
 func (c *Cache) Stats(context.Context) (stats Stats, _ error) {
 	stats.Bytes, _ = c.Disk.Size(filepath.Dir(c.Path)) // a missing folder is an empty cache
+	stats.Entries = int64(len(c.files()))
 	file, err := c.Disk.OpenForReading(c.Path)
 	if err != nil {
 		return stats, nil

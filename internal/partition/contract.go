@@ -1,0 +1,169 @@
+package partition
+
+import (
+	"slices"
+
+	"github.com/heatwalk/heatwalk/internal/offheap"
+)
+
+// contraction makes one vertex of each part of a graph.
+//
+// It first puts the members' lists side by side. Their lengths say where each arc belongs, so
+// that takes no comparisons: one pass deals the arcs into buckets on disk, each a stretch of the
+// new order, and a bucket is then laid out in memory. There the arcs to one part are added up.
+type contraction struct {
+	*job
+	from, into *graph
+	// ends is where each part's list ends in the new order, once the arcs have been dealt.
+	ends []uint64
+	// These hold a bucket. While arcs are dealt, weights lends its memory to the buckets' buffers.
+	targets []uint32
+	weights []float64
+	merged  []int // the length of each of some lists, once they have been added up
+}
+
+// contract writes the lists of the parts in labels, of which there are count. It is free to use slots.
+func (j *job) contract(from *graph, count int, into *graph) error {
+	bucketArcs := int64(1) << j.sizes.bucketBits
+	targets, err := offheap.New[uint32](int(min(bucketArcs, from.arcs)))
+	if err != nil {
+		return err
+	}
+	defer targets.Free()
+	weights, err := offheap.New[float64](max(len(targets.Items), j.leastBufferWords(from.arcs)))
+	if err != nil {
+		return err
+	}
+	defer weights.Free()
+	c := &contraction{job: j, from: from, into: into, ends: j.slots[:count], targets: targets.Items, weights: weights.Items}
+	for first := int64(0); first < from.arcs; first += bucketArcs * int64(j.sizes.buckets) {
+		if err := c.fillAndMerge(first, min(from.arcs, first+bucketArcs*int64(j.sizes.buckets))); err != nil {
+			return err
+		}
+	}
+	return into.finish()
+}
+
+// leastBufferWords leaves each bucket's buffer room for a few arcs.
+func (j *job) leastBufferWords(arcs int64) int {
+	return 16 * int(min(arcs>>j.sizes.bucketBits+1, int64(j.sizes.buckets)))
+}
+
+// fillAndMerge handles the arcs whose new places are in [first, end).
+func (c *contraction) fillAndMerge(first, end int64) error {
+	bucketArcs := int64(1) << c.sizes.bucketBits
+	buckets := newBuckets(c.spools.NewSpool(), int((end-first-1)>>c.sizes.bucketBits+1), c.sizes.bucketBits, offheap.Bytes(c.weights), c.from.weighted())
+	defer buckets.file.Remove()
+	if err := c.findStarts(); err != nil {
+		return err
+	}
+	var places []int64
+	err := c.eachBatch(c.from, slices.Values(c.from.spans), func(b *batch) error {
+		// In a loop of their own, the cache misses overlap.
+		places = slices.Grow(places[:0], b.vertices)[:b.vertices]
+		for i := range places {
+			from, to := b.bounds(i)
+			next := &c.ends[c.labels[int(b.first)+i]]
+			places[i], *next = int64(*next)-first, *next+uint64(to-from)
+		}
+		for i, place := range places {
+			for targets, weights := range b.list(i) {
+				buckets.add(place, targets, weights)
+				place += int64(len(targets))
+			}
+		}
+		return buckets.file.Err()
+	})
+	if err == nil {
+		err = buckets.finish()
+	}
+	for n := 0; n < len(buckets.chains) && err == nil; n++ {
+		if err = buckets.layOut(n, c.targets, c.weights); err == nil {
+			start := first + int64(n)*bucketArcs
+			err = c.mergeBucket(start, min(start+bucketArcs, end))
+		}
+	}
+	return err
+}
+
+// findStarts sets ends to where the lists start.
+func (c *contraction) findStarts() error {
+	clear(c.ends)
+	var start uint64
+	err := c.from.ends.each(func(first int, ends []uint64) {
+		for i, end := range ends {
+			c.ends[c.labels[first+i]] += end - start
+			start = end
+		}
+	})
+	start = 0
+	for part, length := range c.ends {
+		c.ends[part], start = start, start+length
+	}
+	return err
+}
+
+// mergeBucket writes the lists, or the pieces of them, that lie in [start, end) of the new order.
+func (c *contraction) mergeBucket(start, end int64) error {
+	bounds := func(part int) (from, to int) {
+		if part > 0 {
+			from = int(max(int64(c.ends[part-1]), start) - start)
+		}
+		return from, int(min(int64(c.ends[part]), end) - start)
+	}
+	for {
+		first, count := c.into.vertices, 0
+		for unfinished := false; !unfinished && count < c.sizes.batchVertices && first+count < len(c.ends); count++ {
+			unfinished = int64(c.ends[first+count]) > end
+		}
+		if count == 0 {
+			return nil
+		}
+		from, _ := bounds(first)
+		_, to := bounds(first + count - 1)
+		c.merged = slices.Grow(c.merged[:0], count)[:count]
+		c.inParallel(count, to-from, func(t *tally, i, end int) {
+			from, _ := bounds(first + i)
+			_, to := bounds(first + end - 1)
+			for n, u := range c.targets[from:to] {
+				c.targets[from+n] = c.labels[u]
+			}
+			for ; i < end; i++ {
+				from, to := bounds(first + i)
+				c.merged[i] = c.merge(t, uint32(first+i), c.targets[from:to], c.weights[from:to])
+			}
+		})
+		c.advance(int64(to - from))
+		for i, length := range c.merged {
+			from, _ := bounds(first + i)
+			c.into.add(c.targets[from:][:length], c.weights[from:][:length])
+			if int64(c.ends[first+i]) > end {
+				return nil
+			}
+			if err := c.into.endList(); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// merge turns the arcs of a part's members into arcs to other parts, in place, and returns how many there are.
+// If they reach more parts than a tally holds, some of those stay repeated.
+func (c *contraction) merge(t *tally, part uint32, targets []uint32, weights []float64) (length int) {
+	if !c.from.weighted() {
+		for i := range weights {
+			weights[i] = 1
+		}
+	}
+	for from := 0; from < len(targets); {
+		t.reset(len(targets)-from, part)
+		for from < len(targets) && 8*t.count <= 7*t.most {
+			to := min(from+t.most-t.count, len(targets))
+			t.add(targets[from:to], weights[from:to])
+			from = to
+		}
+		copy(weights[length:], t.weights[2:t.count+1])
+		length += copy(targets[length:], t.groups[2:t.count+1])
+	}
+	return length
+}

@@ -1,0 +1,210 @@
+package partition
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/heatwalk/heatwalk/adjacency"
+)
+
+// Parameters say which communities Leiden finds.
+type Parameters struct {
+	// Resolution is γ. A higher one gives smaller communities.
+	Resolution float64
+	// MaxSize is the most vertices in a community, or 0.
+	MaxSize  int64
+	RandSeed uint64
+}
+
+// leiden is the method of Traag, Waltman and van Eck (2019). It raises the modularity
+//
+//	Q = Σ inner(C)/vol(G) − γ (vol(C)/vol(G))²
+//
+// over the communities C, where inner counts an edge within C at both ends. A round repeats
+// three steps, on ever smaller graphs:
+//
+//	move      each vertex joins the community that gains most
+//	refine    within each community, single vertices join into connected parts
+//	contract  each part becomes a vertex, which starts in the part's community
+//
+// It ends when no vertices join. The last graph's vertices are then the communities, so each is connected.
+type leiden struct {
+	*job
+	Parameters
+	random *rand.Rand
+	// perWeight is 1/vol(G).
+	perWeight float64
+	// maxSize is the limit that holds for now, or 0.
+	maxSize  uint64
+	sizeMask mass
+	// waiting has the vertices that the next pass visits. places and choices are for those of one batch.
+	waiting bitset
+	places  []int
+	choices []choice
+	levels  hierarchy
+}
+
+// Leiden returns the communities of a graph, with some finer divisions within them.
+func Leiden(ctx context.Context, source Source, p Parameters, config Config) (*Result, error) {
+	info := source.Info()
+	return run(ctx, info.Vertices, config, func(j *job, result *Result) error {
+		l := &leiden{job: j, Parameters: p, random: rand.New(rand.NewPCG(p.RandSeed, 0)), waiting: newBitset(int(info.Vertices))}
+		perBatch := min(len(j.labels), j.sizes.batchVertices)
+		l.places, l.choices = make([]int, perBatch), make([]choice, perBatch)
+		if info.Edges > 0 {
+			l.perWeight = 1 / info.Volume
+		}
+		g, isolated, err := l.read(source)
+		if err != nil {
+			return err
+		}
+		l.separate(g.vertices)
+		if err := l.optimise(g, "round", 0); err != nil {
+			return err
+		}
+		if p.MaxSize > 0 {
+			if err := l.split(g); err != nil {
+				return err
+			}
+		}
+		return l.report(g, isolated, result)
+	})
+}
+
+// read copies the source, and counts its vertices that have no edges.
+func (l *leiden) read(source Source) (g *graph, isolated int64, err error) {
+	g = l.newGraph(source.Info().Weighted)
+	degree := 0.0
+	err = l.readLists(source, func(p adjacency.Piece) { degree += g.add(p.Neighbors, p.Weights) }, func(uint32) error {
+		if degree == 0 {
+			isolated++
+		}
+		g.masses.add(massOf(degree * l.perWeight))
+		degree = 0
+		return g.endList()
+	})
+	if err != nil {
+		return nil, 0, err
+	}
+	return g, isolated, g.finish()
+}
+
+// separate gives each of the first vertices a label of its own.
+func (j *job) separate(vertices int) {
+	for v := range j.labels[:vertices] {
+		j.labels[v] = uint32(v)
+	}
+}
+
+// optimise improves the communities in labels, and leaves their hierarchy in levels.
+// g lacks some weight of arcs, which no community may hold.
+func (l *leiden) optimise(g *graph, phase string, lacking float64) error {
+	// Luck and later rounds count for little, so only a small graph, where they cost little too, gets more than one try of two rounds.
+	const cheapWork, mostTries = 3 << 20, 6
+	affordable := int(cheapWork / (g.arcs + int64(g.vertices) + 1))
+	rounds := min(max(affordable, 2), 3)
+	tries := min(max(affordable/rounds, 1), mostTries)
+
+	start := newColumn[uint32](l.job)
+	defer start.Remove()
+	start.addAll(l.labels)
+	if err := start.finish(); err != nil {
+		return err
+	}
+	l.levels.remove()
+	l.levels = nil
+	for try := range tries {
+		_, err := start.read(l.labels, 0, g.vertices)
+		var found hierarchy
+		for round := 0; round < rounds && err == nil; round++ {
+			l.phase(fmt.Sprintf("%s %d/%d", phase, try*rounds+round+1, tries*rounds), 0)
+			found.remove()
+			found, err = l.round(g, round > 0, lacking)
+			if err == nil {
+				err = l.project(found)
+			}
+		}
+		if err != nil {
+			return err
+		}
+		if found.modularity() > l.levels.modularity() {
+			found, l.levels = l.levels, found
+		}
+		found.remove()
+	}
+	return l.project(l.levels)
+}
+
+// round starts from the communities in labels. A first one is quicker if it does not refine, and ends as well once another has followed.
+func (l *leiden) round(whole *graph, refining bool, lacking float64) (levels hierarchy, _ error) {
+	for g := whole; ; {
+		// A pass over a smaller graph is worth a smaller rise.
+		const leastRise = 0.003
+		if err := l.moveVertices(g, leastRise*float64(g.arcs+1)/float64(whole.arcs+1)); err != nil {
+			return nil, err
+		}
+		number := l.numberCommunities
+		if refining {
+			if err := l.refine(g); err != nil {
+				return nil, err
+			}
+			number = l.numberParts
+		}
+		next, parts, err := l.coarsen(g, number)
+		if g != whole {
+			g.remove()
+		}
+		if err != nil || next == nil {
+			return levels, err
+		}
+		modularity, err := l.modularityOfSingles(next, lacking)
+		if err != nil {
+			return nil, err
+		}
+		g, levels = next, append(levels, level{parts, Level{int64(next.vertices), modularity}})
+	}
+}
+
+// modularityOfSingles returns that of the division whose communities are the vertices of a contracted graph.
+func (l *leiden) modularityOfSingles(g *graph, lacking float64) (float64, error) {
+	expected := 0.0
+	err := g.masses.each(func(_ int, masses []mass) {
+		for _, m := range masses {
+			expected += shareOf(m) * shareOf(m)
+		}
+	})
+	return 1 - (g.weight+lacking)*l.perWeight - l.Resolution*expected, err
+}
+
+// moveVertices improves the communities in labels, until a pass gains too little. It leaves their masses in slots.
+func (l *leiden) moveVertices(g *graph, leastRise float64) error {
+	clear(l.slots[:g.vertices])
+	err := g.masses.each(func(first int, masses []mass) {
+		for i, m := range masses {
+			l.slots[l.labels[first+i]] += m
+		}
+	})
+	if err != nil {
+		return err
+	}
+	l.waiting.fill(g.vertices)
+	const mostPasses = 30
+	by := &communities{labels: l.labels, masses: l.slots[:g.vertices], waiting: l.waiting}
+	for range mostPasses {
+		if rise, err := l.pass(g, by); err != nil || rise < leastRise {
+			return err
+		}
+	}
+	return nil
+}
+
+// refine leaves the parts of the communities in slots.
+func (l *leiden) refine(g *graph) error {
+	if _, err := g.masses.read(l.slots, 0, g.vertices); err != nil {
+		return err
+	}
+	l.waiting.fill(g.vertices)
+	_, err := l.pass(g, parts{l.labels, l.slots})
+	return err
+}

@@ -1,0 +1,141 @@
+package partition
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/heatwalk/heatwalk/internal/spool"
+)
+
+// Summary describes a division of a graph. It knows vertices only by their numbers.
+type Summary struct {
+	Vertices int64
+	// Levels has one for each column of the table. Each lies within the next, and the last is the answer.
+	Levels []Level
+	// Sizes has each size that the answer's communities have, the largest first.
+	Sizes   []Size
+	Largest []Community
+}
+
+// Level is one division.
+type Level struct {
+	Communities int64
+	Modularity  float64
+}
+
+// Size says how many communities have so many members.
+type Size struct{ Members, Communities int64 }
+
+// Community is one of the largest.
+type Community struct {
+	Size                     int64
+	Volume, Cut, Conductance float64
+	// Leaders are the members with the most weight of edges to other members, the most first.
+	Leaders []uint32
+	// Ties has the weight of its edges to each of the largest.
+	Ties []float64
+}
+
+const mostLargest, mostLeaders = 40, 5
+
+// addColumn numbers the level's communities in labels by falling size, and writes those to the table.
+func (j *job) addColumn(result *Result, level Level) error {
+	numbers := j.slots[:level.Communities]
+	clear(numbers)
+	for _, label := range j.labels {
+		numbers[label]++
+	}
+	// There are few different sizes, so this is a counting sort.
+	next := map[uint64]int64{}
+	for _, size := range numbers {
+		next[size]++
+	}
+	result.Sizes = nil
+	var larger int64
+	for _, size := range slices.Backward(slices.Sorted(maps.Keys(next))) {
+		result.Sizes = append(result.Sizes, Size{int64(size), next[size]})
+		next[size], larger = larger, larger+next[size]
+	}
+	for label, size := range numbers {
+		numbers[label] = uint64(next[size])
+		next[size]++
+	}
+	for v, label := range j.labels {
+		j.labels[v] = uint32(numbers[label])
+	}
+	result.Levels = append(result.Levels, level)
+	return spool.WriteItems(result.written, j.labels)
+}
+
+// measure adds the largest communities of the last column, and its modularity, from the weights themselves.
+func (j *job) measure(g *graph, resolution float64, result *Result) error {
+	j.phase("measure", g.arcs)
+	answer := &result.Levels[len(result.Levels)-1]
+	volumes := j.slots[:answer.Communities]
+	clear(volumes)
+	largest := make([]Community, min(answer.Communities, mostLargest))
+	leaders := make([][]leader, len(largest))
+	for c := range largest {
+		largest[c].Ties = make([]float64, len(largest))
+	}
+	allInner := 0.0
+	err := j.eachVertex(g, func(v uint32, b *batch, i int) error {
+		c, inner, cut := j.labels[v], 0.0, 0.0
+		for targets, weights := range b.list(i) {
+			for n, u := range targets {
+				other := j.labels[u]
+				if other == c {
+					inner += weights[n]
+					continue
+				}
+				cut += weights[n]
+				if int(max(c, other)) < len(largest) {
+					largest[c].Ties[other] += weights[n]
+				}
+			}
+		}
+		allInner += inner
+		volumes[c] = math.Float64bits(math.Float64frombits(volumes[c]) + inner + cut)
+		if int(c) < len(largest) {
+			largest[c].Size, largest[c].Cut = largest[c].Size+1, largest[c].Cut+cut
+			leaders[c] = withLeader(leaders[c], leader{v, inner})
+		}
+		return nil
+	})
+	answer.Modularity = 0
+	if g.weight > 0 {
+		answer.Modularity = allInner / g.weight
+		for _, volume := range volumes {
+			share := math.Float64frombits(volume) / g.weight
+			answer.Modularity -= resolution * share * share
+		}
+	}
+	for i := range largest {
+		c := &largest[i]
+		c.Volume = math.Float64frombits(volumes[i])
+		if c.Cut > 0 {
+			c.Conductance = c.Cut / max(min(c.Volume, g.weight-c.Volume), c.Cut)
+		}
+		for _, l := range leaders[i] {
+			c.Leaders = append(c.Leaders, l.vertex)
+		}
+	}
+	result.Largest = largest
+	return err
+}
+
+type leader struct {
+	vertex uint32
+	inner  float64
+}
+
+func withLeader(leaders []leader, next leader) []leader {
+	if len(leaders) == mostLeaders && next.inner <= leaders[mostLeaders-1].inner {
+		return leaders
+	}
+	leaders = append(leaders, next)
+	slices.SortStableFunc(leaders, func(a, b leader) int { return cmp.Compare(b.inner, a.inner) })
+	return leaders[:min(len(leaders), mostLeaders)]
+}
