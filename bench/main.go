@@ -24,7 +24,7 @@ type suite struct {
 var suites = []suite{
 	{"default", defaultSuite}, {"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"reads", readsSuite}, {"lookups", lookupsSuite}, {"large", largeSuite}, {"billion", billionSuite},
 	{"update", updateSuite}, {"live", liveSuite}, {"attributes", attributesSuite}, {"grow", growSuite}, {"serve", serveSuite}, {"redis", redisSuite},
-	{"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
+	{"partition", partitionSuite}, {"whole", wholeSuite}, {"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
 }
 
 // rounds is how often a timed suite takes turns between its contenders.

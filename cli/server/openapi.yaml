@@ -209,6 +209,53 @@ paths:
         "413": {$ref: "#/components/responses/TooLarge"}
         "503": {$ref: "#/components/responses/Full"}
         default: {$ref: "#/components/responses/Other"}
+  /v1/partition:
+    post:
+      operationId: partition
+      summary: Divide the whole graph into communities
+      description: It has no time limit, and only one such request runs at a time. The result is kept in the store.
+      parameters:
+        - {name: resolution, in: query, description: Higher gives more and smaller communities., schema: {type: number, default: 1}}
+        - {name: max-size, in: query, description: Split each community that has more vertices., schema: {type: integer, minimum: 1}}
+        - {name: rand-seed, in: query, description: Which order the vertices move in., schema: {type: integer, minimum: 0}}
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/save"
+        - $ref: "#/components/parameters/no-cache"
+      responses:
+        "200":
+          description: The summary, or the table if that was asked for.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Partition"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Membership"}}
+            text/csv: {schema: {type: string}}
+            text/tab-separated-values: {schema: {type: string}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
+  /v1/components:
+    post:
+      operationId: components
+      summary: Find the connected components
+      description: It has no time limit, and only one such request runs at a time. The result is kept in the store.
+      parameters:
+        - {name: min-weight, in: query, description: Ignore the edges that weigh less., schema: {type: number}}
+        - {name: max-degree, in: query, description: Ignore the edges of any vertex with more neighbours., schema: {type: integer, minimum: 1}}
+        - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/save"
+        - $ref: "#/components/parameters/no-cache"
+      responses:
+        "200":
+          description: The summary, or the table if that was asked for.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Components"}}
+            application/x-ndjson: {schema: {$ref: "#/components/schemas/Membership"}}
+            text/csv: {schema: {type: string}}
+            text/tab-separated-values: {schema: {type: string}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
   /v1/update:
     post:
       operationId: update
@@ -383,6 +430,16 @@ components:
       in: query
       description: Neither read nor write the result cache.
       schema: {type: boolean}
+    table:
+      name: table
+      in: query
+      description: Reply with a row for each vertex, in place of the summary.
+      schema: {type: string, enum: [csv, tsv, jsonl]}
+    save:
+      name: save
+      in: query
+      description: Store each vertex's number as this attribute. The server must be writable.
+      schema: {type: string}
     timeout:
       name: timeout
       in: query
@@ -613,6 +670,56 @@ components:
         format: {type: integer}
         attributes: {type: array, items: {type: string}, description: The keys of the vertices' attributes. Only from /v1/info.}
         label: {type: string, description: The key that people know a vertex by. Only from /v1/info.}
+    Division:
+      type: object
+      required: [vertices, median_size, sizes, largest, cached]
+      properties:
+        vertices: {type: integer}
+        median_size: {type: integer}
+        sizes:
+          type: array
+          description: How many communities have from `least` to `most` vertices, and the vertices in them.
+          items: {type: object, properties: {least: {type: integer}, most: {type: integer}, communities: {type: integer}, vertices: {type: integer}}}
+        largest: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Community"}}
+        saved: {type: string, description: The attribute that has the numbers.}
+        cached: {type: boolean}
+    Community:
+      allOf:
+        - $ref: "#/components/schemas/Measure"
+        - type: object
+          required: [community, leaders, neighbors]
+          properties:
+            community: {type: integer, description: "Its number, from 0 by falling size."}
+            leaders: {type: array, items: {$ref: "#/components/schemas/Vertex"}, description: The members with the most weight of edges to other members.}
+            neighbors:
+              type: array
+              description: Up to three others of the largest, to which it has the most weight of edges.
+              items: {type: object, properties: {community: {type: integer}, weight: {type: number}}}
+    Partition:
+      allOf:
+        - $ref: "#/components/schemas/Division"
+        - type: object
+          required: [communities, modularity, resolution, levels]
+          properties:
+            communities: {type: integer}
+            modularity: {type: number}
+            resolution: {type: number}
+            levels:
+              type: array
+              description: The hierarchy, the tightest first. The last is the partition itself.
+              items: {type: object, properties: {communities: {type: integer}, modularity: {type: number}}}
+    Components:
+      allOf:
+        - $ref: "#/components/schemas/Division"
+        - {type: object, required: [components], properties: {components: {type: integer}}}
+    Membership:
+      type: object
+      required: [vertex, community]
+      properties:
+        vertex: {type: string}
+        community: {type: integer}
+        label: {type: string, nullable: true}
+      additionalProperties: {type: integer, description: "The finer communities, from `level_1`, the tightest."}
     BatchQuery:
       type: object
       required: [seeds]

@@ -52,6 +52,7 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		{"GET /v1/cluster?seed=miso&max-volume=1"}, {"GET /v1/cluster?seed=misu"}, {"GET /v1/cluster"},
 		{"GET /v1/cluster?seed=miso&levels&level=5"}, {"POST /v1/batch?levels", `{"seeds":["miso"]}`},
 		{"GET /v1/rank?seed=miso&method=hybrid"}, {"GET /v1/rank?seed=miso&method=pagerank"},
+		{"POST /v1/partition?save=part"}, {"POST /v1/partition?table=jsonl"}, {"POST /v1/components?max-degree=5"}, {"POST /v1/partition?save=soy"},
 		{"GET /v1/neighbors?vertex=miso"}, {"GET /v1/search"}, {"GET /v1/info"}, {"GET /healthz"},
 	} {
 		r, err := s.try(c[0], c[1])

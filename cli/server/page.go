@@ -25,6 +25,7 @@ func pageRoutes() []route {
 	routes := []route{
 		{"GET", "/", true, static("page/index.html")},
 		{"GET", "/page/view", false, (*call).view},
+		{"GET", "/page/map", false, (*call).showMap},
 		{"GET", "/page/download", false, (*call).download},
 		{"GET", "/page/search", false, (*call).suggest},
 		{"GET", "/page/vertex", false, (*call).inspect},

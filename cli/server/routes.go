@@ -23,6 +23,8 @@ var apiRoutes = []route{
 	{"POST", "/v1/batch", false, (*call).batch},
 	{"POST", "/v1/score", false, (*call).score},
 	{"POST", "/v1/subgraph", false, (*call).subgraph},
+	{"POST", "/v1/partition", false, (*call).partition},
+	{"POST", "/v1/components", false, (*call).components},
 	{"POST", "/v1/update", false, (*call).update},
 	{"POST", "/v1/remove", false, (*call).remove},
 	{"POST", "/v1/erase", false, (*call).erase},

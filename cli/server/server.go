@@ -61,9 +61,11 @@ type server struct {
 	waits waits
 	// A query runs in one of the slots, and an update in one of the writer's.
 	slots, writer *semaphore.Weighted
-	memory        *semaphore.Weighted
-	connections   atomic.Int64
-	metrics       *metrics
+	// wholeGraph has one place, for a partition or components.
+	wholeGraph  *semaphore.Weighted
+	memory      *semaphore.Weighted
+	connections atomic.Int64
+	metrics     *metrics
 }
 
 // Serve answers requests about db until ctx ends. It then gives the running ones
@@ -89,6 +91,7 @@ func newServer(db *heatwalk.DB, config Config) *server {
 	s := &server{
 		Config: config, db: db, waits: waits{slot: 2 * time.Second, client: 10 * time.Second, stop: 10 * time.Second},
 		slots: semaphore.NewWeighted(int64(config.Jobs)), writer: semaphore.NewWeighted(updatesAtOnce), memory: semaphore.NewWeighted(config.Memory),
+		wholeGraph: semaphore.NewWeighted(1),
 	}
 	s.metrics = newMetrics(&s.connections)
 	return s

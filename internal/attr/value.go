@@ -66,6 +66,9 @@ func (v Value) String() string {
 	if v.kind != number {
 		return v.text
 	}
+	if v.number > 0 && v.number < 1e15 && v.number == math.Trunc(v.number) {
+		return strconv.FormatInt(int64(v.number), 10) // the same, and much faster
+	}
 	if size := math.Abs(v.number); size != 0 && (size < 1e-6 || size >= 1e21) {
 		return strconv.FormatFloat(v.number, 'g', -1, 64)
 	}

@@ -48,9 +48,11 @@ type sizes struct {
 	groups int
 	// Contraction sorts 2^bucketBits arcs in memory at once, and fills so many such buckets in one pass.
 	bucketBits, buckets int
+	// A spool stays in memory up to so many bytes.
+	spoolBytes int
 }
 
-var usualSizes = sizes{batchArcs: 128 << 10, batchVertices: 16 << 10, groups: 32 << 10, bucketBits: 20, buckets: 2048}
+var usualSizes = sizes{batchArcs: 128 << 10, batchVertices: 16 << 10, groups: 32 << 10, bucketBits: 20, buckets: 2048, spoolBytes: 128 << 10}
 
 // ThreadBytes is the memory that each thread adds to Memory.
 const ThreadBytes = 640 << 10
@@ -88,16 +90,15 @@ func run(ctx context.Context, vertices int64, config Config, work func(*job, *Re
 		return nil, err
 	}
 	defer slots.Free()
-	const spoolBuffer = 128 << 10
 	config.sizes = cmp.Or(config.sizes, usualSizes)
-	j := &job{Config: config, ctx: ctx, spools: spool.NewSet(ctx, config.Scratch, spoolBuffer), labels: labels.Items, slots: slots.Items}
+	j := &job{Config: config, ctx: ctx, spools: spool.NewSet(ctx, config.Scratch, config.sizes.spoolBytes), labels: labels.Items, slots: slots.Items}
 	defer j.spools.RemoveAll()
 	for range max(config.Threads, 1) {
 		j.tallies = append(j.tallies, newTally(config.sizes.groups))
 	}
 	result := &Result{Summary: Summary{Vertices: vertices}}
 	// Its file outlives the job.
-	result.written = spool.NewSet(context.WithoutCancel(ctx), config.Scratch, spoolBuffer).NewSpool()
+	result.written = spool.NewSet(context.WithoutCancel(ctx), config.Scratch, config.sizes.spoolBytes).NewSpool()
 	err = work(j, result)
 	if err == nil {
 		err = result.seal(ctx)

@@ -60,7 +60,7 @@ func Leiden(ctx context.Context, source Source, p Parameters, config Config) (*R
 			return err
 		}
 		l.separate(g.vertices)
-		if err := l.optimise(g, "round", 0); err != nil {
+		if err := l.optimise(g, "round", 0, 0); err != nil {
 			return err
 		}
 		if p.MaxSize > 0 {
@@ -98,8 +98,8 @@ func (j *job) separate(vertices int) {
 }
 
 // optimise improves the communities in labels, and leaves their hierarchy in levels.
-// g lacks some weight of arcs, which no community may hold.
-func (l *leiden) optimise(g *graph, phase string, lacking float64) error {
+// None grows past a limit other than 0. g lacks some weight of arcs, which no community may hold.
+func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64) error {
 	// Luck and later rounds count for little, so only a small graph, where they cost little too, gets more than one try of two rounds.
 	const cheapWork, mostTries = 3 << 20, 6
 	affordable := int(cheapWork / (g.arcs + int64(g.vertices) + 1))
@@ -120,6 +120,11 @@ func (l *leiden) optimise(g *graph, phase string, lacking float64) error {
 		for round := 0; round < rounds && err == nil; round++ {
 			l.phase(fmt.Sprintf("%s %d/%d", phase, try*rounds+round+1, tries*rounds), 0)
 			found.remove()
+			l.maxSize = limit
+			if round == 0 {
+				// Communities that fill up at once would lock out vertices that have nowhere else to go.
+				l.maxSize = (limit + 3) / 4
+			}
 			found, err = l.round(g, round > 0, lacking)
 			if err == nil {
 				err = l.project(found)

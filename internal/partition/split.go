@@ -13,7 +13,7 @@ func (l *leiden) split(g *graph) error {
 	if len(sizes) == 0 || slices.Max(sizes) <= limit {
 		return nil
 	}
-	l.maxSize, l.sizeMask = limit, sizeMask(limit)
+	l.sizeMask = sizeMask(limit)
 	inner, err := l.withinCommunities(g)
 	if err != nil {
 		return err
@@ -29,7 +29,7 @@ func (l *leiden) split(g *graph) error {
 			l.labels[v] = uint32(sizes[label])
 		}
 	}
-	return l.optimise(inner, "split", g.weight-inner.weight)
+	return l.optimise(inner, "split", limit, g.weight-inner.weight)
 }
 
 // withinCommunities returns the arcs whose ends have one label, with masses that count vertices.

@@ -173,6 +173,26 @@ func TestAttributesLabelsAndFiltersWorkOnAPublishedGraph(t *testing.T) {
 	must.Succeed(t, served.Verify(t.Context(), nil))
 }
 
+func TestAPublishedGraphIsPartitionedAsItsFolderIs(t *testing.T) {
+	redistest.Need(t)
+	node, embedded := redistest.Start(t), pantry(t)
+	saved, err := embedded.Partition(t.Context(), &heatwalk.PartitionOptions{Save: "cuisine"})
+	must.Succeed(t, err)
+	publish(t, embedded, node.URL("pantry"), nil)
+	served := open(t, node.URL("pantry"))
+	got, err := served.SavedPartition(t.Context())
+	must.Succeed(t, err)
+	must.Equal(t, got, saved)
+	for _, cached := range []bool{false, true} {
+		got, err = served.Partition(t.Context(), nil)
+		must.Succeed(t, err)
+		saved.Saved, saved.Cached = "", cached
+		must.Equal(t, got, saved)
+	}
+	_, err = served.Components(t.Context(), &heatwalk.ComponentsOptions{Save: "part"})
+	must.Fail(t, err, heatwalk.ErrReadOnly)
+}
+
 func TestAPublishedGraphReadsLikeItsFolder(t *testing.T) {
 	redistest.Need(t)
 	node, embedded := redistest.Start(t), pantry(t)

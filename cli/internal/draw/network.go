@@ -38,7 +38,11 @@ const (
 
 // NewNetwork reads what there is room to draw of a subject, and lays it out.
 func NewNetwork(tx *heatwalk.Tx, s Subject, width, height int) (*Network, error) {
-	if err := checkAttribute(tx, s.ColourBy); err != nil {
+	schema, err := tx.Schema()
+	if err != nil {
+		return nil, err
+	}
+	if err := checkAttribute(schema, s.ColourBy); err != nil {
 		return nil, err
 	}
 	n := &Network{members: s.Cluster.Size, size: point{float64(width), float64(height)}}
@@ -46,7 +50,7 @@ func NewNetwork(tx *heatwalk.Tx, s Subject, width, height int) (*Network, error)
 		return nil, err
 	}
 	weigh(len(n.vertices), n.links)
-	n.palette = newPalette(s.ColourBy, slices.DeleteFunc(slices.Clone(n.vertices), func(v vertex) bool { return !v.member }))
+	n.palette = newPalette(schema, s.ColourBy, slices.DeleteFunc(slices.Clone(n.vertices), func(v vertex) bool { return !v.member }))
 	var legendHeight float64
 	n.legend, legendHeight = legend(n.size, n.legendEntries(), n.note())
 	n.frame = box{to: point{n.size.x, max(n.size.y-legendHeight, n.size.y/2)}}

@@ -22,18 +22,17 @@ type palette struct {
 }
 
 // checkAttribute returns an error unless key is "" or some vertex has had it.
-func checkAttribute(tx *heatwalk.Tx, key string) error {
-	schema, err := tx.Schema()
+func checkAttribute(schema heatwalk.Schema, key string) error {
 	switch {
-	case err != nil || key == "" || slices.Contains(schema.Keys, key):
-		return err
+	case key == "" || slices.Contains(schema.Keys, key):
+		return nil
 	case len(schema.Keys) == 0:
 		return errs.Newf(errs.ErrBadParameter, "color-by: %.100q is not an attribute, and the vertices have none", key)
 	}
 	return errs.Newf(errs.ErrBadParameter, "color-by: %.100q is not an attribute; the vertices have %q", key, schema.Keys[:min(len(schema.Keys), 40)])
 }
 
-func newPalette(key string, members []vertex) palette {
+func newPalette(schema heatwalk.Schema, key string, members []vertex) palette {
 	if key == "" {
 		return heatPalette(members)
 	}
@@ -56,7 +55,7 @@ func newPalette(key string, members []vertex) palette {
 	// A few whole numbers are more likely classes or communities than amounts.
 	isAmount := len(numbers) > len(categoryColours) || len(numbers) > 1 && slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) })
 	var p palette
-	if isAmount && !hasText {
+	if isAmount && !hasText && !slices.Contains(schema.Groupings, key) {
 		p = numberPalette(key, numbers[0], numbers[len(numbers)-1])
 	} else {
 		p = categoryPalette(key, members)

@@ -5,6 +5,7 @@ import { get, getJSON, hasToken, setToken } from "./api.js";
 import { byId, count, html, shown, startingFrom, visible, withoutCut } from "./dom.js";
 import { closeInspector, inspect, onInspector, updateInspector } from "./inspector.js";
 import { onLevel, showLevels } from "./levels.js";
+import { mapIsStale, showMap } from "./map.js";
 import { showMembers } from "./members.js";
 import { onVertex, showNetwork } from "./network.js";
 import { onOptions, showAttributes, showOptions } from "./options.js";
@@ -20,7 +21,7 @@ let addressTimer;
 let gesture;
 
 function showOnly(...ids) {
-  for (const id of ["unlock", "welcome", "top", "result"]) byId(id).hidden = !ids.includes(id);
+  for (const id of ["unlock", "welcome", "map", "top", "result"]) byId(id).hidden = !ids.includes(id);
 }
 
 function report(error) {
@@ -39,13 +40,13 @@ function panelSizes() {
 }
 
 async function showWelcome(signal) {
-  const vertices = await getJSON("page/search", {}, signal);
+  const [vertices, hasMap] = await Promise.all([getJSON("page/search", {}, signal), showMap(signal)]);
   const links = vertices.map((known) => html("a", { href: `?${startingFrom([known.vertex], query)}` }, shown(known)));
   byId("examples").replaceChildren(links.length ? "Try" : "The graph is empty.", ...links);
   closeInspector();
   document.title = "heatwalk";
-  showOnly("welcome");
-  byId("name").focus();
+  showOnly(hasMap ? "map" : "welcome");
+  if (!hasMap) byId("name").focus(); // a phone's keyboard would cover the map
 }
 
 const withoutColour = (from) => new URLSearchParams([...from].filter(([key]) => key !== "color-by"));
@@ -186,9 +187,11 @@ main.addEventListener("click", (event) => {
   if (target.matches("[data-format]")) download(target.dataset).catch(report);
   if (target.matches(".inspect") && event.shiftKey) start(target.value, true);
   else if (target.matches(".inspect")) inspect(target.value, target);
-  if (target.matches("#examples a") && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
+  const link = target.closest("#examples a, #map a");
+  if (link && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
     event.preventDefault();
-    go(new URLSearchParams(target.search));
+    go(new URLSearchParams(link.getAttribute("href")));
+    scrollTo(0, 0);
     byId("heading").focus();
   }
 });
@@ -208,9 +211,10 @@ addEventListener("popstate", () => {
 });
 
 let resizeTimer;
-new ResizeObserver(() => {
+const resized = new ResizeObserver(() => {
   clearTimeout(resizeTimer);
-  resizeTimer = setTimeout(() => byId("result").hidden || panelSizes() === drawnSizes || load(), 200);
-}).observe(byId("network"));
+  resizeTimer = setTimeout(() => (mapIsStale() || (!byId("result").hidden && panelSizes() !== drawnSizes)) && load(), 200);
+});
+for (const id of ["network", "map"]) resized.observe(byId(id));
 
 begin();

@@ -1,0 +1,92 @@
+package server
+
+import (
+	"bufio"
+	"context"
+
+	"github.com/spf13/pflag"
+
+	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/table"
+)
+
+var tableTypes = map[table.Format]string{
+	table.CSV: "text/csv; charset=utf-8", table.TSV: "text/tab-separated-values; charset=utf-8", table.JSONLines: jsonLinesType,
+}
+
+func (c *call) partition() error {
+	o, flags := new(heatwalk.PartitionOptions), newParameters()
+	flags.Float64Var(&o.Resolution, "resolution", 0, "")
+	flags.Int64Var(&o.MaxSize, "max-size", 0, "")
+	flags.Uint64Var(&o.RandSeed, "rand-seed", 0, "")
+	return divide(c, flags, func(ctx context.Context, d dividing) (*heatwalk.Partition, error) {
+		o.Table, o.Save, o.NoCache = d.table, d.save, d.noCache
+		return c.db.Partition(ctx, o)
+	})
+}
+
+func (c *call) components() error {
+	o, flags := new(heatwalk.ComponentsOptions), newParameters()
+	flags.Float64Var(&o.MinWeight, "min-weight", 0, "")
+	flags.Int64Var(&o.MaxDegree, "max-degree", 0, "")
+	return divide(c, flags, func(ctx context.Context, d dividing) (*heatwalk.Components, error) {
+		o.Table, o.Save, o.NoCache = d.table, d.save, d.noCache
+		return c.db.Components(ctx, o)
+	})
+}
+
+// dividing is the options that both have.
+type dividing struct {
+	table   func(heatwalk.Memberships) error
+	save    string
+	noCache bool
+}
+
+// A summary's leaders, or the rows of a table that are on their way, take about this much at most.
+const divisionBytes = 2 << 20
+
+// divide replies with a summary or a table. It has no time limit, since it reads the whole graph, so only one runs at a time.
+func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.FlagSet, run func(context.Context, dividing) (*T, error)) error {
+	var d dividing
+	format := flags.String("table", "", "")
+	flags.StringVar(&d.save, "save", "", "")
+	flags.BoolVar(&d.noCache, "no-cache", false, "")
+	if err := c.parse(flags); err != nil {
+		return err
+	}
+	contentType, wantsTable := tableTypes[table.Format(*format)]
+	switch {
+	case c.request.ContentLength != 0:
+		return badRequest("%s takes its parameters in the address, and no body", c.request.URL.Path)
+	case flags.Changed("table") && !wantsTable:
+		return badRequest("table is %.100q; use csv, tsv or jsonl", *format)
+	case flags.Changed("save") && d.save == "":
+		return badRequest("save needs the name of an attribute")
+	case d.save != "" && !c.Writable:
+		return errReadOnly
+	}
+	ctx := c.request.Context()
+	if wantsTable {
+		d.table = func(m heatwalk.Memberships) error {
+			t, fill := table.OfMemberships(m)
+			t.Format = table.Format(*format)
+			out := bufio.NewWriter(c.as(contentType))
+			if err := t.Write(ctx, out, fill); err != nil {
+				return err
+			}
+			return out.Flush()
+		}
+	}
+	if err := await(ctx, c.wholeGraph, c.waits.slot); err != nil {
+		return err
+	}
+	defer c.wholeGraph.Release(1)
+	if err := c.hold(divisionBytes); err != nil {
+		return err
+	}
+	summary, err := run(ctx, d)
+	if err != nil || wantsTable {
+		return err
+	}
+	return writeLine(c.as(jsonType), summary)
+}
