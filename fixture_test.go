@@ -15,6 +15,7 @@ import (
 // The release of format 1 wrote format1, which has weights, a hub of several chunks and three
 // updates pending, and format1-drifted, in which it multiplied v's weights by 0.7 in 110 commits.
 // format2 has the graph of format1, partly in tables and a journal, with attributes in each kind of file.
+// format2-partition is the pantry, with a partition and its components saved.
 func copyOfFixture(t *testing.T, name string) string {
 	dir := filepath.Join(t.TempDir(), "db")
 	must.Succeed(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", name))))
@@ -62,6 +63,15 @@ func TestFormat2KeepsItsAttributes(t *testing.T) {
 	db := opened(t, copyOfFixture(t, "format2"), nil)
 	must.Equal(t, attributesIn(t, db)["ada"], map[string]string{"name": "Ada Lovelace", "age": "36", "poet": "false"})
 	must.Equal(t, [][]string{namesFound(t, db, "love", 5), namesFound(t, db, "peep", 5)}, [][]string{{"ada"}, {"bo"}})
+}
+
+func TestFormat2KeepsItsSavedPartition(t *testing.T) {
+	db := opened(t, copyOfFixture(t, "format2-partition"), nil)
+	p := savedPartitionOf(t, db)
+	must.Equal(t, p.Levels, []PartitionLevel{{13, 0.3922587553539935}, {5, 0.7267573696145124}})
+	must.Equal(t, p.Largest[1].Measure, Measure{10, 54, 2, 2.0 / 54})
+	must.Equal(t, []string{p.Saved, p.Largest[1].Leaders[0].Name}, []string{"cuisine", "soy sauce"})
+	must.Equal(t, attributesIn(t, db)["miso"], map[string]string{"cuisine": "1", "part": "0"})
 }
 
 func contentsOf(t *testing.T, dir string) map[string]string {

@@ -31,12 +31,13 @@ type Options struct {
 	// Memory is the budget for caches, running queries and updates together, in bytes.
 	Memory int64
 	// ResultCache bounds the results kept in the store, in bytes of disk. The
-	// default is 256 MiB, and a negative value turns the cache off.
+	// default is 256 MiB, and a negative value turns the cache off. The tables of
+	// partitions have as much again, or as much as the newest needs.
 	ResultCache int64
 	// ReadDepth is the most reads that a query keeps in flight when the disk is
 	// slower than memory. The default is 32.
 	ReadDepth int
-	// TempDir is an existing folder for the scratch files of updates and compactions. The default is the store's own.
+	// TempDir is an existing folder for the scratch files of updates, compactions and partitions. The default is the store's own.
 	TempDir string
 	// Logger receives the storage engine's messages, and failures of background work. Nil drops them.
 	Logger *slog.Logger

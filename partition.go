@@ -26,7 +26,7 @@ type PartitionOptions struct {
 	Save string
 	// NoCache neither looks for the result in the store nor keeps it there.
 	NoCache bool
-	// Progress is called often, on the caller's goroutine.
+	// Progress is called often, on the caller's goroutine. It must not wait for a compaction.
 	Progress func(Progress)
 }
 

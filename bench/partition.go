@@ -34,6 +34,10 @@ func partitionSuite(l *lab) {
 			}
 		}
 	}
+	// No constant of the method was chosen on these.
+	for _, model := range []string{"small-world", "preferential", "powerlaw-cluster"} {
+		graphs = append(graphs, graph{name: model, edges: l.captured(model+".tsv", l.program("heatwalk"), "generate", model, "--vertices", "200000")})
+	}
 	row := table("Partition beside igraph's Leiden", "graph", "modularity", "igraph's", "share of igraph's", "error of the reported value", "time", "igraph's", "times as fast", "peak memory")
 	for _, g := range graphs {
 		dir, tablePath := l.storeBy("heatwalk", g), l.path("partition.csv")

@@ -83,6 +83,7 @@ func advice(err error) string {
 		return "; use --replace to load over it"
 	case errors.Is(err, heatwalk.ErrOverBudget) && !strings.Contains(err.Error(), "--memory"):
 		return " (see --memory)"
+	case errors.Is(err, heatwalk.ErrCorrupt) && strings.Contains(err.Error(), "publish"): // it has its own
 	case errors.Is(err, heatwalk.ErrCorrupt):
 		return "; restore a backup, or ingest again with --replace"
 	case errors.Is(err, context.DeadlineExceeded):
@@ -131,6 +132,13 @@ func (a *app) limitHeapForUpdates() { limitHeap(int64(a.memory)*3/4 + 20<<20) }
 
 // A load keeps its large buffers outside the heap, apart from the eighth for reading.
 func (a *app) limitHeapForLoad() { limitHeap(int64(a.memory)/8 + 48<<20) }
+
+// A partition keeps most of its memory outside the heap, and so little inside that collecting it often costs nothing.
+func keepHeapSmall() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
+	}
+}
 
 func limitHeap(bytes int64) {
 	if os.Getenv("GOMEMLIMIT") == "" {

@@ -90,6 +90,7 @@ func (o *divideOptions) run(cmd *cobra.Command, dir string, divide func(context.
 	if err := checkFolderOf(string(o.output)); err != nil {
 		return err
 	}
+	keepHeapSmall()
 	return o.open(dir, heatwalk.Options{ReadOnly: o.save == "", TempDir: o.tempDir}, func(db *heatwalk.DB) error {
 		var show func() error
 		err := o.metered(cmd.Context(), func(ctx context.Context, progress func(heatwalk.Progress)) (err error) {

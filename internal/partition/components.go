@@ -26,22 +26,23 @@ func Components(ctx context.Context, source Source, t Thresholds, config Config)
 		// The summary must know which arcs leave a component, and only one that did not pass can. So those are kept,
 		// and the others of a vertex as one loop.
 		rest, passed := j.newGraph(true), 0.0
-		var targets []uint32
+		var targets, earlier []uint32
 		var weights []float64
 		err = j.readLists(source, func(p adjacency.Piece) {
-			targets, weights = targets[:0], weights[:0]
+			targets, weights, earlier = targets[:0], weights[:0], earlier[:0]
 			isHub := hubs.has(p.Vertex)
 			for i, u := range p.Neighbors {
 				weight := adjacency.WeightAt(p.Weights, i)
-				if weight < t.MinWeight || isHub || hubs.has(u) {
+				if weight < t.MinWeight || t.MaxDegree > 0 && (isHub || hubs.has(u)) {
 					targets, weights = append(targets, u), append(weights, weight)
 					continue
 				}
 				passed += weight
 				if u < p.Vertex {
-					trees.join(u, p.Vertex)
+					earlier = append(earlier, u)
 				}
 			}
+			trees.join(p.Vertex, earlier)
 			rest.add(targets, weights)
 		}, func(v uint32) error {
 			rest.add([]uint32{v}, []float64{passed})
@@ -87,9 +88,20 @@ func (f forest) root(v uint32) uint32 {
 	return v
 }
 
-func (f forest) join(u, v uint32) {
-	u, v = f.root(u), f.root(v)
-	f[max(u, v)] = min(u, v)
+// join puts a vertex in one tree with some others, which it overwrites.
+func (f forest) join(v uint32, others []uint32) {
+	// In a loop of their own, the cache misses overlap.
+	for i, u := range others {
+		others[i] = f[u]
+	}
+	root := f.root(v)
+	for _, u := range others {
+		if u != root {
+			u = f.root(u)
+			f[max(u, root)], root = min(u, root), min(u, root)
+		}
+	}
+	f[v] = root
 }
 
 // number replaces each parent with the number of the vertex's tree, and returns how many there are.

@@ -230,7 +230,7 @@ func (w *Writer) commit(ctx context.Context) (finish func() error, err error) {
 		if err != nil {
 			return err
 		}
-		w.on, w.from, w.editor = &next, next.marker(), next.graph.Edit()
+		w.on, w.from = &next, next.marker()
 		s.carryOver(w.log)
 		s.startDueWork()
 		return nil

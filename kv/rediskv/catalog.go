@@ -1,6 +1,7 @@
 package rediskv
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -59,25 +60,22 @@ func (s *server) parse(text string) (*generation, error) {
 }
 
 // newest returns the current generation, whose Number is 0 if there is none.
-func (s *server) newest(ctx context.Context) (remote.Generation, error) {
+func (s *server) newest(ctx context.Context) (*generation, error) {
 	c, err := s.catalog(ctx)
 	if err != nil || len(c.finished) == 0 {
-		return remote.Generation{}, err
+		return new(generation), err
 	}
 	g, err := s.parse(c.finished[len(c.finished)-1])
-	if err != nil {
-		return remote.Generation{}, err
-	}
-	return g.Generation, nil
+	return cmp.Or(g, new(generation)), err
 }
 
 // Current implements remote.Server.
 func (s *server) Current(ctx context.Context) (remote.Generation, error) {
 	g, err := s.newest(ctx)
 	if err == nil && g.Number == 0 {
-		return g, s.errNoGraph()
+		err = s.errNoGraph()
 	}
-	return g, err
+	return g.Generation, err
 }
 
 func (s *server) errNoGraph() error {

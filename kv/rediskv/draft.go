@@ -32,6 +32,8 @@ var errShort = errors.New("evicted or lost keys as they were written, and may ha
 // goes on renewing them, so one that is killed gives its room back.
 type draft struct {
 	*generation
+	// former was current when it started, and is zero if none was.
+	former *generation
 	// score is its own in the catalog.
 	score int64
 	// stored counts the fields that the server has acknowledged.
@@ -51,13 +53,13 @@ func (s *server) newDraft(ctx context.Context, size *remote.Size) (*draft, error
 	keys := size.Keys.Load()
 	buckets := min(max(keys/fieldsPerBucket, leastBuckets), mostBuckets, keys+1)
 	g, err := s.parse(fmt.Sprintf(description, format, current.Number+1, size.Bytes.Load(), rand.Uint64(), buckets))
-	return &draft{generation: g, score: -1 - rand.Int64N(1<<52)}, err
+	return &draft{generation: g, former: current, score: -1 - rand.Int64N(1<<52)}, err
 }
 
 // lease outlasts an outage that the publish would survive.
 func (d *draft) lease() time.Duration { return 2 * d.retry }
 
-// write lists the draft, has fill write it, and makes its keys last.
+// write lists the draft, and has fill write it.
 func (d *draft) write(ctx context.Context, fill func(kv.Loader) error) error {
 	err := d.insist(ctx, func() error {
 		_, err := d.do(ctx, d.client.B().Zadd().Key(d.catalogKey()).ScoreMember().ScoreMember(float64(d.score), d.ID).Build())
@@ -66,15 +68,11 @@ func (d *draft) write(ctx context.Context, fill func(kv.Loader) error) error {
 	if err != nil {
 		return err
 	}
-	persist := func(b rueidis.Builder, key string) rueidis.Completed { return b.Persist().Key(key).Build() }
 	// A rehearsal, so that an ACL which denies the last step does not waste hours.
 	if err := d.hold(ctx, persist); err != nil {
 		return err
 	}
-	if err := d.fillLeased(ctx, fill); err != nil {
-		return err
-	}
-	return d.hold(ctx, persist)
+	return d.fillLeased(ctx, fill)
 }
 
 // fillLeased renews the leases while fill runs. No renewal is under way once it returns.

@@ -39,7 +39,7 @@ func (s *server) attempt(ctx context.Context, size *remote.Size, keep time.Durat
 	}
 	err = d.write(ctx, fill)
 	if err == nil {
-		err = s.insist(ctx, func() error { return d.finish(ctx) })
+		err = d.finish(ctx, keep)
 	}
 	if err != nil {
 		err = d.abandon(context.WithoutCancel(ctx), keep, err)
@@ -68,18 +68,6 @@ func (s *server) makeRoom(ctx context.Context, size *remote.Size, keep time.Dura
 // strikeOff removes the generations with a range of scores from the catalog.
 func (s *server) strikeOff(ctx context.Context, least, most string) error {
 	_, err := s.do(ctx, s.client.B().Zremrangebyscore().Key(s.catalogKey()).Min(least).Max(most).Build())
-	return err
-}
-
-// finish makes the draft current, unless it has been struck off.
-func (d *draft) finish(ctx context.Context) error {
-	if _, err := d.do(ctx, d.client.B().Zadd().Key(d.catalogKey()).Xx().ScoreMember().ScoreMember(float64(d.Number), d.ID).Build()); err != nil {
-		return err
-	}
-	current, err := d.newest(ctx)
-	if err == nil && current.ID != d.ID {
-		return d.errOvertaken()
-	}
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/redis/rueidis"
@@ -46,10 +47,14 @@ func (f *faulty) DoMulti(ctx context.Context, commands ...rueidis.Completed) []r
 func TestAPublishFailsAtEachStep(t *testing.T) {
 	redistest.Need(t)
 	const oldKeys, newKeys = 3, 5
-	for _, fault := range []string{"interrupted", "disconnected", "killed"} {
-		t.Run(fault, func(t *testing.T) {
+	for _, name := range []string{"interrupted", "disconnected", "killed", "interrupted unscripted", "disconnected unscripted", "killed unscripted"} {
+		fault, unscripted := strings.CutSuffix(name, " unscripted")
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			node := redistest.Start(t)
+			if unscripted { // as in a cluster
+				node.CLI("acl", "setuser", "default", "-eval")
+			}
 			s := connect(t, node.URL("x"))
 			for trip := 1; ; trip++ {
 				// This also shows that the next publish frees whatever the last one left.
@@ -90,6 +95,7 @@ func TestAPublishFailsAtEachStep(t *testing.T) {
 				}
 				written := slices.Index(client.sent, "HSET")
 				switching := written >= 0 && slices.Contains(client.sent[written:], "PERSIST")
+				must.Equal(t, switching && !unscripted && fault == "killed", false)
 				if fault != "killed" || !switching {
 					must.Equal(t, lasting, keysOf(node, current))
 				}

@@ -85,5 +85,13 @@ func (l Limits) ReadMore(text *Window) error {
 
 // RecordTooLong refuses the record that starts text.
 func (f *File) RecordTooLong(line int64, text []byte) error {
-	return f.BadLine(line, text, "the record is over the limit of %d MiB (is a quote left open?)", f.MaxRecord>>20)
+	return f.BadLine(line, text, "the record is over the limit of %d MiB%s", f.MaxRecord>>20, QuoteHint(text))
+}
+
+// QuoteHint suggests why some text has no end of a record, if a quote could be the cause.
+func QuoteHint(text []byte) string {
+	if bytes.IndexByte(text, '"') < 0 {
+		return ""
+	}
+	return " (is a quote left open?)"
 }

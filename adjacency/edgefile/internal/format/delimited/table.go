@@ -51,7 +51,7 @@ func Split(f *input.File) (*Table, error) {
 		return nil, err
 	}
 	if len(t.rows) == 0 && !f.Text.EOF {
-		return nil, f.BadFile("no record ends within the limit of %d MiB (is a quote left open?)", f.MaxRecord>>20)
+		return nil, f.BadFile("no record ends within the limit of %d MiB%s", f.MaxRecord>>20, input.QuoteHint(f.Text.Data))
 	}
 	if separatorLine.Match(f.Text.Data) && len(t.rows) > 0 && !f.Converted {
 		t.start, t.rows = t.rows[0], t.rows[1:]
