@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/heatwalk/heatwalk/internal/offheap"
@@ -30,45 +31,52 @@ func (j *job) contract(from *graph, count int, into *graph) error {
 		return err
 	}
 	defer targets.Free()
-	weights, err := offheap.New[float64](max(len(targets.Items), j.leastBufferWords(from.arcs)))
+	weights, err := offheap.New[float64](len(targets.Items))
 	if err != nil {
 		return err
 	}
 	defer weights.Free()
 	c := &contraction{job: j, from: from, into: into, ends: j.slots[:count], targets: targets.Items, weights: weights.Items}
-	for first := int64(0); first < from.arcs; first += bucketArcs * int64(j.sizes.buckets) {
-		if err := c.fillAndMerge(first, min(from.arcs, first+bucketArcs*int64(j.sizes.buckets))); err != nil {
-			return err
+	if from.arcs <= bucketArcs {
+		err = c.inMemory()
+	} else {
+		passArcs := bucketArcs * int64(j.sizes.buckets)
+		for first := int64(0); first < from.arcs && err == nil; first += passArcs {
+			err = c.throughBuckets(first, min(from.arcs, first+passArcs))
 		}
 	}
-	return into.finish()
+	return cmp.Or(err, into.finish())
 }
 
-// leastBufferWords leaves each bucket's buffer room for a few arcs.
-func (j *job) leastBufferWords(arcs int64) int {
-	return 16 * int(min(arcs>>j.sizes.bucketBits+1, int64(j.sizes.buckets)))
-}
-
-// fillAndMerge handles the arcs whose new places are in [first, end).
-func (c *contraction) fillAndMerge(first, end int64) error {
-	bucketArcs := int64(1) << c.sizes.bucketBits
-	buckets := newBuckets(c.spools.NewSpool(), int((end-first-1)>>c.sizes.bucketBits+1), c.sizes.bucketBits, offheap.Bytes(c.weights), c.from.weighted())
-	defer buckets.file.Remove()
-	if err := c.findStarts(); err != nil {
+// inMemory handles a graph that fills just one bucket.
+func (c *contraction) inMemory() error {
+	err := c.deal(func(b *batch, places []int64) error {
+		c.inParallel(b.vertices, b.arcs(), func(_ *tally, from, to int) {
+			for i := from; i < to; i++ {
+				place := places[i]
+				for targets, weights := range b.list(i) {
+					copy(c.weights[place:], weights)
+					place += int64(copy(c.targets[place:], targets))
+				}
+			}
+		})
+		return nil
+	})
+	if err != nil {
 		return err
 	}
-	var places []int64
-	err := c.eachBatch(c.from, slices.Values(c.from.spans), func(b *batch) error {
-		// In a loop of their own, the cache misses overlap.
-		places = slices.Grow(places[:0], b.vertices)[:b.vertices]
-		for i := range places {
-			from, to := b.bounds(i)
-			next := &c.ends[c.labels[int(b.first)+i]]
-			places[i], *next = int64(*next)-first, *next+uint64(to-from)
-		}
+	return c.mergeBucket(0, c.from.arcs)
+}
+
+// throughBuckets handles the arcs whose new places are in [first, end).
+func (c *contraction) throughBuckets(first, end int64) error {
+	bucketArcs := int64(1) << c.sizes.bucketBits
+	buckets := newBuckets(c.spools.NewSpool(), int((end-first-1)/bucketArcs+1), c.sizes.bucketBits, offheap.Bytes(c.weights), c.from.weighted())
+	defer buckets.file.Remove()
+	err := c.deal(func(b *batch, places []int64) error {
 		for i, place := range places {
 			for targets, weights := range b.list(i) {
-				buckets.add(place, targets, weights)
+				buckets.add(place-first, targets, weights)
 				place += int64(len(targets))
 			}
 		}
@@ -84,6 +92,23 @@ func (c *contraction) fillAndMerge(first, end int64) error {
 		}
 	}
 	return err
+}
+
+// deal visits each batch with the new place of each of its lists.
+func (c *contraction) deal(visit func(b *batch, places []int64) error) error {
+	if err := c.findStarts(); err != nil {
+		return err
+	}
+	var places []int64
+	return c.eachBatch(c.from, slices.Values(c.from.spans), func(b *batch) error {
+		places = slices.Grow(places[:0], b.vertices)[:b.vertices]
+		for i := range places {
+			from, to := b.bounds(i)
+			next := &c.ends[c.labels[int(b.first)+i]]
+			places[i], *next = int64(*next), *next+uint64(to-from)
+		}
+		return visit(b, places)
+	})
 }
 
 // findStarts sets ends to where the lists start.

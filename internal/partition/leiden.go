@@ -42,7 +42,9 @@ type leiden struct {
 	waiting bitset
 	places  []int
 	choices []choice
-	levels  hierarchy
+	// risen is how much the moves of this try have added to the modularity.
+	risen  float64
+	levels hierarchy
 }
 
 // Leiden returns the communities of a graph, with some finer divisions within them.
@@ -117,6 +119,7 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 	for try := range tries {
 		_, err := start.read(l.labels, 0, g.vertices)
 		var found hierarchy
+		l.risen = 0
 		for round := 0; round < rounds && err == nil; round++ {
 			l.phase(fmt.Sprintf("%s %d/%d", phase, try*rounds+round+1, tries*rounds), 0)
 			found.remove()
@@ -141,12 +144,10 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 	return l.project(l.levels)
 }
 
-// round starts from the communities in labels. A first one is quicker if it does not refine, and ends as well once another has followed.
+// round starts from the communities in labels. Without refining it is quicker, but they may not be connected.
 func (l *leiden) round(whole *graph, refining bool, lacking float64) (levels hierarchy, _ error) {
 	for g := whole; ; {
-		// A pass over a smaller graph is worth a smaller rise.
-		const leastRise = 0.003
-		if err := l.moveVertices(g, leastRise*float64(g.arcs+1)/float64(whole.arcs+1)); err != nil {
+		if err := l.moveVertices(g); err != nil {
 			return nil, err
 		}
 		number := l.numberCommunities
@@ -183,7 +184,7 @@ func (l *leiden) modularityOfSingles(g *graph, lacking float64) (float64, error)
 }
 
 // moveVertices improves the communities in labels, until a pass gains too little. It leaves their masses in slots.
-func (l *leiden) moveVertices(g *graph, leastRise float64) error {
+func (l *leiden) moveVertices(g *graph) error {
 	clear(l.slots[:g.vertices])
 	err := g.masses.each(func(first int, masses []mass) {
 		for i, m := range masses {
@@ -194,10 +195,12 @@ func (l *leiden) moveVertices(g *graph, leastRise float64) error {
 		return err
 	}
 	l.waiting.fill(g.vertices)
-	const mostPasses = 30
+	const mostPasses, leastShare = 30, 0.01
 	by := &communities{labels: l.labels, masses: l.slots[:g.vertices], waiting: l.waiting}
 	for range mostPasses {
-		if rise, err := l.pass(g, by); err != nil || rise < leastRise {
+		rise, err := l.pass(g, by)
+		l.risen += rise
+		if err != nil || rise <= leastShare*l.risen {
 			return err
 		}
 	}
