@@ -59,16 +59,22 @@ func (v view) divisionOf(s partition.Summary) (Division, error) {
 			d.MedianSize, beforeMedian = size.Members, beforeMedian-size.Communities
 		}
 	}
+	var numbers []uint32
+	for _, c := range s.Largest {
+		numbers = append(numbers, c.Leaders...)
+	}
+	names, err := v.graph.NamesOf(v.ctx, numbers)
+	if err != nil {
+		return d, err
+	}
+	leaders, err := v.leaders(names)
+	if err != nil {
+		return d, err
+	}
 	for number, c := range s.Largest {
-		names, err := v.graph.NamesOf(v.ctx, c.Leaders)
-		if err != nil {
-			return d, err
-		}
-		leaders, err := v.leaders(names)
-		if err != nil {
-			return d, err
-		}
-		d.Largest = append(d.Largest, Community{int64(number), Measure{int(c.Size), c.Volume, c.Cut, c.Conductance}, leaders, strongestOf(c.Ties)})
+		own := slices.Clip(leaders[:len(c.Leaders)])
+		leaders = leaders[len(own):]
+		d.Largest = append(d.Largest, Community{int64(number), Measure{int(c.Size), c.Volume, c.Cut, c.Conductance}, own, strongestOf(c.Ties)})
 	}
 	return d, nil
 }

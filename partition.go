@@ -19,7 +19,7 @@ type PartitionOptions struct {
 	// RandSeed selects the order in which vertices move. The default is fixed.
 	RandSeed uint64
 
-	// Table, if it is set, is called once with the community of every vertex.
+	// Table, if it is set, is called once with the community of every vertex. Its error ends the call.
 	Table func(Memberships) error
 	// Save is an attribute that is to hold the number of each vertex's community. It must be a new
 	// one, or one that was saved in this way. Saving rewrites the store, as a large update does.

@@ -83,8 +83,7 @@ func advice(err error) string {
 		return "; use --replace to load over it"
 	case errors.Is(err, heatwalk.ErrOverBudget) && !strings.Contains(err.Error(), "--memory"):
 		return " (see --memory)"
-	case errors.Is(err, heatwalk.ErrCorrupt) && strings.Contains(err.Error(), "publish"): // it has its own
-	case errors.Is(err, heatwalk.ErrCorrupt):
+	case errors.Is(err, heatwalk.ErrCorrupt) && !strings.HasSuffix(err.Error(), " again"): // a published graph's has its own
 		return "; restore a backup, or ingest again with --replace"
 	case errors.Is(err, context.DeadlineExceeded):
 		return ": the query took longer than --timeout"

@@ -19,7 +19,10 @@ import (
 type tablePath string
 
 func (p *tablePath) addTo(cmd *cobra.Command, flag, what string) {
-	shorthand := map[string]string{"output": "o"}[flag]
+	shorthand := ""
+	if flag == "output" {
+		shorthand = "o"
+	}
 	cmd.Flags().StringVarP((*string)(p), flag, shorthand, "", "write "+what+" to this .csv, .tsv, .jsonl or .parquet `FILE`")
 	// This fails only for a flag that does not exist.
 	cobra.CheckErr(cmd.MarkFlagFilename(flag, "csv", "tsv", "jsonl", "ndjson", "parquet"))
