@@ -76,7 +76,7 @@ func serveSuite(l *lab) {
 			check(fmt.Errorf("the server's peak of %s is over the budget and its allowance", showBytes(t.peak)))
 		}
 		if len(t.updates) > 0 {
-			fmt.Printf("\nThere were %d updates of %d edges, and %d compacted the store. They changed %d of a sample of %d answers.\n",
+			fmt.Printf("\nThere were %d updates of %d edges, and %d compactions. They changed %d of a sample of %d answers.\n",
 				len(t.updates), updateEdges, t.compactions, changed, min(len(t.answers), changeSample))
 		}
 	}
@@ -247,7 +247,7 @@ func (t *traffic) streamUpdates(vertices []string, end time.Time) error {
 			return err
 		}
 		t.updates = append(t.updates, u)
-		if report.Pending == 0 && pending > 0 {
+		if report.Pending < pending { // a compaction ends in the background, between two updates
 			t.compactions++
 		}
 		pending = report.Pending
