@@ -99,7 +99,7 @@ func (j *job) separate(vertices int) {
 	}
 }
 
-// optimise improves the communities in labels, and leaves their hierarchy in levels.
+// optimise starts from the communities in labels, and leaves the hierarchy of better ones in levels.
 // None grows past a limit other than 0. g lacks some weight of arcs, which no community may hold.
 func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64) error {
 	// Luck and later rounds count for little, so only a small graph, where they cost little too, gets more than one try of two rounds.
@@ -117,31 +117,33 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 	l.levels.remove()
 	l.levels = nil
 	for try := range tries {
-		_, err := start.read(l.labels, 0, g.vertices)
 		var found hierarchy
 		l.risen = 0
-		for round := 0; round < rounds && err == nil; round++ {
+		for round := range rounds {
 			l.phase(fmt.Sprintf("%s %d/%d", phase, try*rounds+round+1, tries*rounds), 0)
-			found.remove()
-			l.maxSize = limit
+			var err error
 			if round == 0 {
 				// Communities that fill up at once would lock out vertices that have nowhere else to go.
 				l.maxSize = (limit + 3) / 4
-			}
-			found, err = l.round(g, round > 0, lacking)
-			if err == nil {
+				_, err = start.read(l.labels, 0, g.vertices)
+			} else {
+				l.maxSize = limit
 				err = l.project(found)
 			}
-		}
-		if err != nil {
-			return err
+			if err != nil {
+				return err
+			}
+			found.remove()
+			if found, err = l.round(g, round > 0, lacking); err != nil {
+				return err
+			}
 		}
 		if found.modularity() > l.levels.modularity() {
 			found, l.levels = l.levels, found
 		}
 		found.remove()
 	}
-	return l.project(l.levels)
+	return nil
 }
 
 // round starts from the communities in labels. Without refining it is quicker, but they may not be connected.
