@@ -5,6 +5,8 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
@@ -49,9 +51,20 @@ func (s surface) addValue(name string, value any) {
 	}
 }
 
+// describedVertices gives a label and an attribute to enough of miso's community that it has a trait.
+const describedVertices = `{"vertex":"miso","attributes":{"label":"Miso paste","origin":"Japan"}}
+{"vertex":"tofu","attributes":{"label":"Bean curd","origin":"Japan"}}
+{"vertex":"dashi","attributes":{"label":"Stock","origin":"Japan"}}
+{"vertex":"soba","attributes":{"label":"Noodles","origin":"Japan"}}
+{"vertex":"seaweed","attributes":{"label":"Kelp","origin":"Japan"}}
+{"vertex":"soy sauce","attributes":{"label":"Shoyu","origin":"Japan"}}
+{"vertex":"yuzu","attributes":{"label":"Citrus"}}
+`
+
 func TestReleasedJSONOfCommands(t *testing.T) {
 	t.Parallel()
 	dir, s := t.TempDir(), surface{}
+	must.Succeed(t, os.WriteFile(filepath.Join(dir, "vertices.jsonl"), []byte(describedVertices), 0o644))
 	for _, c := range []struct {
 		name, args, input string
 		status            int
@@ -80,6 +93,20 @@ func TestReleasedJSONOfCommands(t *testing.T) {
 		{name: "verify", args: "db"},
 		{name: "export", args: "db --output edges.csv"},
 		{name: "backup", args: "db copy"},
+		{name: "ingest --dry-run", args: "described PANTRY --vertices vertices.jsonl"},
+		{name: "ingest", args: "described PANTRY --vertices vertices.jsonl"},
+		{name: "update", args: "db --vertices vertices.jsonl"},
+		{name: "info", args: "db"},
+		{name: "vertex", args: "db miso"},
+		{name: "search", args: "db paste"},
+		{name: "cluster", args: "db miso --details --levels --level 1"},
+		{name: "cluster", args: "db miso --where origin=Japan --exclude tofu --max-degree 20"},
+		{name: "cluster --seeds-file", args: "- db --details --levels", input: "miso\n"},
+		{name: "rank", args: "db miso --where origin=Japan --exclude tofu --max-degree 20"},
+		{name: "partition", args: "db --save cuisine"},
+		{name: "components", args: "db --save part"},
+		{name: "export", args: "db --vertices vertices.csv"},
+		{name: "erase", args: "db leek unknown"},
 	} {
 		args := strings.Fields(c.name + " " + c.args + " --json")
 		for i := range args {
@@ -104,6 +131,7 @@ func TestReleasedJSONOfPublish(t *testing.T) {
 	node, db, s := redistest.Start(t, "--maxmemory-policy", "allkeys-lru"), filepath.Join(t.TempDir(), "db"), surface{}
 	run(t, "ingest", db, pantryPath(t))
 	s.addJSON(t, "publish", run(t, "publish", db, node.URL("g"), "--json", "--quiet"))
+	s.addJSON(t, "unpublish", run(t, "unpublish", node.URL("g"), "--json"))
 	s.mustKeep(t, "publish")
 }
 
@@ -111,8 +139,11 @@ func TestReleasedJSONOfPublish(t *testing.T) {
 func TestReleasedJSONOfResults(t *testing.T) {
 	s := surface{}
 	for _, result := range []any{
-		&heatwalk.Cluster{}, &heatwalk.Ranking{}, &heatwalk.Measure{}, &heatwalk.Subgraph{}, &heatwalk.Info{}, &heatwalk.CacheStats{},
-		&heatwalk.IngestReport{}, &heatwalk.PreviewReport{}, &heatwalk.UpdateReport{}, &heatwalk.PublishReport{},
+		&heatwalk.Cluster{}, &heatwalk.Ranking{}, &heatwalk.Measure{}, &heatwalk.Subgraph{},
+		&heatwalk.Partition{}, &heatwalk.Components{},
+		&heatwalk.Info{}, &heatwalk.CacheStats{}, &heatwalk.Schema{}, &heatwalk.Vertex{}, &heatwalk.Edge{},
+		&heatwalk.IngestReport{}, &heatwalk.PreviewReport{}, &heatwalk.UpdateReport{}, &heatwalk.EraseReport{},
+		&heatwalk.PublishReport{}, &heatwalk.UnpublishReport{},
 	} {
 		value := reflect.ValueOf(result).Elem()
 		fill(value)
@@ -126,6 +157,9 @@ func TestReleasedJSONOfResults(t *testing.T) {
 // fill sets all that is exported in v to something other than its zero.
 func fill(v reflect.Value) {
 	switch {
+	case v.Type() == reflect.TypeFor[heatwalk.Attributes]():
+		values := map[string]heatwalk.Value{"x": heatwalk.TextValue("x")}
+		v.Set(reflect.ValueOf(heatwalk.NewAttributes(maps.All(values))))
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
 			fill(v.Field(i))

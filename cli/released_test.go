@@ -18,7 +18,7 @@ import (
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
-var recordRelease = flag.Bool("record-release", false, "rewrite testdata/released from this build; only for a commit that is being released")
+var recordRelease = flag.Bool("record-release", false, "add this build to testdata/released; only for a release")
 
 // surface is what scripts and clients rely on: the kinds of each command, flag, field or parameter, by its name.
 type surface map[string][]string
@@ -32,18 +32,10 @@ func (s surface) add(name, kind string) {
 
 func (s surface) kind(name string) string { return strings.Join(s[name], " or ") }
 
-// mustKeep fails if anything in a list of the release is gone or of another kind. Additions pass.
+// mustKeep fails if anything in a list of the releases is gone or of another kind. Additions pass.
 func (s surface) mustKeep(t *testing.T, list string) {
 	t.Helper()
 	path := filepath.Join("testdata", "released", list+".tsv")
-	if *recordRelease {
-		var lines []byte
-		for _, name := range slices.Sorted(maps.Keys(s)) {
-			lines = fmt.Appendf(lines, "%s\t%s\n", name, s.kind(name))
-		}
-		must.Succeed(t, os.WriteFile(path, lines, 0o644))
-		t.Skip("recorded ", path)
-	}
 	released, err := os.ReadFile(path)
 	must.Succeed(t, err)
 	for line := range strings.Lines(string(released)) {
@@ -55,6 +47,15 @@ func (s surface) mustKeep(t *testing.T, list string) {
 		default:
 			t.Errorf("%s was released as %s, and is now %s", name, want, got)
 		}
+	}
+	// Only a surface that has all of the earlier releases may take their place.
+	if *recordRelease && !t.Failed() {
+		var lines []byte
+		for _, name := range slices.Sorted(maps.Keys(s)) {
+			lines = fmt.Appendf(lines, "%s\t%s\n", name, s.kind(name))
+		}
+		must.Succeed(t, os.WriteFile(path, lines, 0o644))
+		t.Skip("recorded ", path)
 	}
 }
 
