@@ -283,7 +283,11 @@ func TestReadersMoveToANewGeneration(t *testing.T) {
 
 // replay sends the commands that a publish of some format once sent. Those files must never be made again.
 func replay(t *testing.T, node *redistest.Node, format int) {
-	commands, err := os.ReadFile(fmt.Sprintf("testdata/format%d.redis", format))
+	replayFile(t, node, fmt.Sprintf("testdata/format%d.redis", format))
+}
+
+func replayFile(t *testing.T, node *redistest.Node, path string) {
+	commands, err := os.ReadFile(path)
 	must.Succeed(t, err)
 	cmd := exec.Command("redis-cli", "-h", "127.0.0.1", "-p", node.Port)
 	cmd.Stdin = bytes.NewReader(commands)
