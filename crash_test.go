@@ -251,7 +251,7 @@ func TestAFaultAtEveryFileOperation(t *testing.T) {
 	})
 }
 
-func TestAfterAFailedCommitTheHandleReadsAndDoesNotWrite(t *testing.T) {
+func TestAfterAFailedCommitTheHandleGoesOnWithoutIt(t *testing.T) {
 	var failing atomic.Bool
 	db := opened(t, "db", crampedOn(errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpFileSyncData && failing.Swap(false) {
@@ -263,6 +263,6 @@ func TestAfterAFailedCommitTheHandleReadsAndDoesNotWrite(t *testing.T) {
 	must.Succeed(t, add("b"))
 	failing.Store(true)
 	must.Fail(t, add("c"), ErrWriteFailed)
-	must.Fail(t, add("d"), ErrWriteFailed)
-	must.Equal(t, modelOf(t, db), model{"a": {"b": 1}, "b": {"a": 1}})
+	must.Succeed(t, add("d"))
+	must.Equal(t, modelOf(t, db), model{"a": {"b": 1, "d": 1}, "b": {"a": 1}, "d": {"a": 1}})
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"sync/atomic"
 
 	"github.com/heatwalk/heatwalk/adjacency"
@@ -31,8 +30,8 @@ type DB struct {
 type graphStore interface {
 	// snapshot returns the newest version.
 	snapshot(ctx context.Context) (snapshot, error)
-	// warning returns what people should know of the store, if anything.
-	warning(ctx context.Context) string
+	// warning returns what people should know of the store, if anything, and whether that stops updates.
+	warning(ctx context.Context) (text string, unwritable bool)
 	Close() error
 }
 
@@ -67,20 +66,18 @@ func snapshotOf(s store.Snapshot) snapshot {
 	return snapshot{s.Graph, s.Results, s.Bytes, s.Format, s.Release}
 }
 
-func (l localGraphs) warning(context.Context) string {
-	err := l.Problem()
-	if err == nil {
-		return ""
+func (l localGraphs) warning(context.Context) (text string, unwritable bool) {
+	if problem, ok := errors.AsType[*store.Problem](l.Problem()); ok {
+		return problem.Error(), problem.Unwritable
 	}
-	// A server passes this on, so it names no file.
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		err = path.Err
-	}
-	return "the last compaction failed: " + err.Error()
+	return "", false
 }
 
 // Open opens the store in the folder dir. Unless options say ReadOnly or
 // MustExist, it creates an empty store if there is none. It never waits for a lock.
+//
+// A writer keeps to the folder that it opened, also if that is moved. If its files are deleted
+// or replaced, updates fail with ErrWriteFailed. A reader follows whichever store is at dir.
 //
 // dir may also be the URL that [DB.Publish] copied a graph to. That DB only reads.
 func Open(dir string, options *Options) (*DB, error) {
@@ -139,6 +136,8 @@ type Info struct {
 	Format int `json:"format"`
 	// Warning is for people, such as of a compaction that has failed, or a server that can evict the graph.
 	Warning string `json:"warning,omitempty"`
+	// Unwritable says that this DB's updates fail for now, as on a full disk. Warning says why.
+	Unwritable bool `json:"unwritable,omitempty"`
 }
 
 // Info describes the graph.
@@ -146,11 +145,14 @@ func (db *DB) Info(ctx context.Context) (Info, error) {
 	return read(db.at(ctx), func(v view) (Info, error) {
 		described, err := store.Describe(ctx, v.graph, v.bytes, v.format)
 		info := newInfo(described)
-		info.Warning = db.graphs.warning(ctx)
+		info.Warning, info.Unwritable = db.graphs.warning(ctx)
 		return info, err
 	})
 }
 
 func newInfo(d store.Described) Info {
-	return Info{d.Vertices, d.Edges, d.Weighted, d.Volume, d.MaxLen, d.Pending, d.Bytes, d.Format, ""}
+	return Info{
+		Vertices: d.Vertices, Edges: d.Edges, Weighted: d.Weighted, Volume: d.Volume,
+		MaxDegree: d.MaxLen, Pending: d.Pending, Bytes: d.Bytes, Format: d.Format,
+	}
 }

@@ -7,7 +7,8 @@ import (
 
 // These errors come with detail added, so compare with [errors.Is].
 var (
-	// ErrNoStore is returned when a store must exist and its folder is missing or empty.
+	// ErrNoStore is returned when a store must exist and its folder is missing or empty,
+	// and to a reader whose store has been deleted.
 	ErrNoStore = errs.ErrNoStore
 	// ErrNotStore is returned for a file, or a folder that holds something other
 	// than a store. Nothing in it has been changed.
@@ -16,15 +17,17 @@ var (
 	// set, and by Backup when its destination is a store.
 	ErrExists = errs.ErrExists
 	// ErrInUse is returned at once to a writer when the store has another, in this
-	// process or any other.
+	// process or any other. It is also returned to a call that would wait for the
+	// Update or the callback that it is made from.
 	ErrInUse = errs.ErrInUse
 	// ErrNewerFormat is returned for a store that a later release wrote in a format this one does not know.
 	ErrNewerFormat = errs.ErrNewerFormat
 	// ErrCorrupt is returned when a file of the store is missing or fails its checks.
 	ErrCorrupt = errs.ErrCorrupt
-	// ErrWriteFailed is returned when the disk refused a write to the store. The DB
-	// still reads. To write, close it and open it again: all that was acknowledged
-	// before is there, and the update that failed may be too.
+	// ErrWriteFailed is returned when the disk refused a write to the store. The DB still
+	// reads, and writes again by itself once the disk does, without the update that failed.
+	// If it is closed before that, the update may be there. The error is also returned, for
+	// good, if the store's files have been deleted or replaced.
 	ErrWriteFailed = errs.ErrWriteFailed
 	// ErrReadOnly is returned for a change to a read-only DB, to a graph at a URL, or in a View.
 	ErrReadOnly = errs.ErrReadOnly

@@ -3,6 +3,7 @@ package heatwalk
 import (
 	"cmp"
 	"log/slog"
+	"path/filepath"
 
 	"github.com/dustin/go-humanize"
 
@@ -59,6 +60,10 @@ func (o *Options) resolved() (Options, error) {
 	if resolved.TempDir != "" {
 		if info, err := resolved.disk.Stat(resolved.TempDir); err != nil || !info.IsDir() {
 			return resolved, errs.Newf(ErrBadParameter, "there is no folder %s for scratch files", resolved.TempDir)
+		}
+		// The working directory may change while the DB is open.
+		if absolute, err := filepath.Abs(resolved.TempDir); err == nil {
+			resolved.TempDir = absolute
 		}
 	}
 	resolved.Memory = cmp.Or(resolved.Memory, DefaultMemory)

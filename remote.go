@@ -69,7 +69,9 @@ func (r *remoteGraphs) adopt(id string, graph *adjacency.Graph) *adjacency.Graph
 	return r.graph
 }
 
-func (r *remoteGraphs) warning(ctx context.Context) string { return r.server.Warning(ctx) }
+func (r *remoteGraphs) warning(ctx context.Context) (text string, unwritable bool) {
+	return r.server.Warning(ctx), false
+}
 
 func (r *remoteGraphs) Close() error {
 	r.server.Close()

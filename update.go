@@ -12,8 +12,9 @@ import (
 // Update runs fn, and commits its changes if it returns nil: all of them or none,
 // and durably by the time Update returns. They may be of any size.
 //
-// Updates take turns, so fn must not call Update, Compact or Erase. Queries run
-// beside them. A commit waits for one sync of the disk, which concurrent ones
+// Updates take turns, so within fn a call that writes to the store, such as Update or
+// Compact, returns ErrInUse. Nor may fn wait for another goroutine that makes one. Queries
+// run beside updates. A commit waits for one sync of the disk, which concurrent ones
 // share. fn runs only once. No commit waits for a compaction.
 func (db *DB) Update(ctx context.Context, fn func(tx *Tx) error) error {
 	if err := db.writable(ctx); err != nil {

@@ -242,6 +242,31 @@ func (e *Editor) push(draft *overlay.Draft) {
 	e.graph.changes = slices.Concat(e.from.changes, e.own)
 }
 
+// AddUpAgain mends the running sums of changed weights, which format 1 let drift.
+func (e *Editor) AddUpAgain(ctx context.Context) error {
+	if !e.graph.summary.Weighted {
+		return nil
+	}
+	before := e.Graph()
+	err := before.forOnePass().eachState(ctx, func(states []overlay.State) error {
+		var changed []overlay.State
+		for _, s := range states {
+			_, isChanged, err := before.changes.State(ctx, s.Vertex)
+			if err != nil {
+				return err
+			}
+			if isChanged && s.Len != overlay.Removed {
+				changed = append(changed, s)
+			}
+		}
+		return e.addUpDegrees(ctx, changed)
+	})
+	if err != nil {
+		return err
+	}
+	return e.addUpWeight(ctx)
+}
+
 func (e *Editor) addUpDegrees(ctx context.Context, states []overlay.State) error {
 	if len(states) == 0 {
 		return nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"syscall"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
@@ -53,8 +54,15 @@ func (s *server) explain(err error) *failure {
 	}
 	// The cause may name the server's files or hosts.
 	s.Log.Print(jsonout.EscapeControls(err.Error()))
-	if errors.Is(err, heatwalk.ErrUnavailable) {
+	switch {
+	case errors.Is(err, heatwalk.ErrUnavailable):
 		return refuse(http.StatusServiceUnavailable, "the graph's own servers do not answer; try again shortly")
+	case errors.Is(err, syscall.ENOSPC):
+		return refuse(http.StatusServiceUnavailable, "the disk is full; try again when it has room")
+	case errors.Is(err, heatwalk.ErrWriteFailed):
+		return refuse(http.StatusServiceUnavailable, "the store cannot be written to; /v1/info says why")
+	case errors.Is(err, heatwalk.ErrNoStore):
+		return refuse(http.StatusServiceUnavailable, "the store has been deleted")
 	}
 	return refuse(http.StatusInternalServerError, "the store failed; the server's log has the cause")
 }

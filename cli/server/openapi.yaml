@@ -309,7 +309,7 @@ paths:
   /healthz:
     get:
       operationId: health
-      summary: Check that the store can be read
+      summary: Check that the store can be read, and on a writable server written
       security: []
       responses:
         "200":
@@ -668,6 +668,8 @@ components:
         pending: {type: integer, format: int64}
         bytes: {type: integer, format: int64}
         format: {type: integer}
+        warning: {type: string, description: What is wrong with the store.}
+        unwritable: {type: boolean, description: Updates fail for now. The warning says why.}
         attributes: {type: array, items: {type: string}, description: The keys of the vertices' attributes. Only from /v1/info.}
         label: {type: string, description: The key that people know a vertex by. Only from /v1/info.}
     Division:

@@ -92,12 +92,16 @@ func (c *call) info() error {
 }
 
 func (c *call) health() error {
-	if _, err := c.describe(); err != nil {
+	info, err := c.describe()
+	if err != nil {
 		f := c.explain(err)
 		if f.status >= http.StatusInternalServerError {
 			return refuse(http.StatusServiceUnavailable, "%s", f.Message)
 		}
 		return f
+	}
+	if info.Unwritable {
+		return refuse(http.StatusServiceUnavailable, "%s", info.Warning)
 	}
 	return writeLine(c.as(jsonType), map[string]string{"status": "ok"})
 }

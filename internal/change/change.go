@@ -24,6 +24,8 @@ const (
 	Max
 	RemoveEdge
 	RemoveVertex
+	// Barrier changes nothing, and keeps the changes on its two sides out of one batch.
+	Barrier
 )
 
 // Change is one change. That of a vertex has no B.

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/heatwalk/heatwalk/adjacency"
@@ -26,23 +24,11 @@ const (
 	retryTime = 10 * time.Second
 )
 
-// background is the merges and the compaction that commits set off.
+// background is the merges and the compaction that commits set off. All of it is under mu.
 type background struct {
-	// rebuilding holds a token while the graph is rebuilt, by a compaction or a large update, or their memory is borrowed.
-	rebuilding chan struct{}
-	// While a compaction is carrying, carry has the commits that it has yet to repeat,
-	// the last of which had lastCommitted changes. Those two belong to whoever has the turn.
-	carrying      atomic.Bool
-	carry         *changeLog
-	lastCommitted int64
-	// drifted had weighted changes in format 1, which let their sums drift. It belongs to whoever has the turn.
-	drifted *generation
-	// A writer first waits for drag times as long as the last turn took, so that a compaction can catch up.
-	drag, turnTime atomic.Int64
-
-	jobs           sync.Mutex
-	running        int
-	ended          chan struct{} // closed when the next job ends
+	running int
+	ended   chan struct{} // closed when the next job ends
+	// stopCompaction is nil until one has started.
 	stopCompaction context.CancelFunc
 	// Merges must go on while compactions fail, as they do first when the disk fills.
 	merges, compactions setback
@@ -56,50 +42,64 @@ type setback struct {
 
 func (b setback) over() bool { return b.err == nil || time.Now().After(b.retryAt) }
 
-func (b *background) start() {
-	b.rebuilding, b.ended, b.stopCompaction = make(chan struct{}, 1), make(chan struct{}), func() {}
-}
-
 // startDueWork is called in a turn.
 func (s *Store) startDueWork() {
-	s.jobs.Lock()
-	defer s.jobs.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if s.tip.format == 1 {
 		return
 	}
-	if s.compactionIsDue() && s.compactions.over() {
-		select {
-		case s.rebuilding <- struct{}{}:
-			var ctx context.Context
-			ctx, s.stopCompaction = context.WithCancel(context.Background())
-			s.startJob(ctx, &s.compactions, func(ctx context.Context) error { return s.compact(ctx, nil) }, func() { <-s.rebuilding })
-		default:
-		}
+	if s.compactionIsDue() && s.compactions.over() && s.rebuilding.try() {
+		var ctx context.Context
+		ctx, s.stopCompaction = context.WithCancel(context.Background())
+		compact := func(ctx context.Context) error { return s.compact(ctx, nil) }
+		s.startJob(ctx, &s.compactions, compact, s.rebuilding.release)
 	}
 	// Small tables are merged while larger, older ones still are.
-	tables, free := s.tip.tables, len(s.tip.tables)
+	tables := s.tip.tables
+	free := len(tables)
 	for free > 0 && !tables[free-1].merging {
 		free--
 	}
 	if keep := free + tablesToKeep(tables[free:], 0); len(tables)-keep > 1 && s.merges.over() {
-		v, g := onlyTables(s.tip.generation, tables, "").hold(), s.tip.generation
-		for _, t := range tables[keep:] {
-			t.merging = true
-		}
-		g.merges.Add(1)
-		s.startJob(g.merging, &s.merges, func(ctx context.Context) error { return s.merge(ctx, v, keep) }, func() {
-			v.release()
-			g.merges.Done()
-		})
+		s.startMerge(onlyTables(s.tip.generation, tables, "").hold(), keep)
 	}
+}
+
+// startDueWorkIfOpen is startDueWork for a turn that Close is not waiting for.
+func (s *Store) startDueWorkIfOpen(ctx context.Context) error {
+	return s.life.run(ctx, func(context.Context) error {
+		s.startDueWork()
+		return nil
+	})
+}
+
+// startMerge is called with mu held, and takes over a hold of v.
+func (s *Store) startMerge(v *version, keep int) {
+	mark := func(merging bool) {
+		for _, t := range v.tables[keep:] {
+			t.merging = merging
+		}
+	}
+	mark(true)
+	v.generation.merges.Add(1)
+	merge := func(ctx context.Context) error { return s.merge(ctx, v, keep) }
+	s.startJob(v.generation.merging, &s.merges, merge, func() {
+		s.mu.Lock()
+		mark(false)
+		s.mu.Unlock()
+		v.release()
+		v.generation.merges.Done()
+	})
 }
 
 func (s *Store) compactionIsDue() bool {
 	info := s.tip.graph.Info()
-	return info.Pending > max(s.FewChanges, sizeOf(s.tip.graph)/pendingShare) || 4*s.tip.graph.Removed() > s.Shares.Pages || s.tip.generation == s.drifted
+	removedBytes := 4 * s.tip.graph.Removed()
+	return info.Pending > max(s.FewChanges, sizeOf(s.tip.graph)/pendingShare) || removedBytes > s.Shares.Pages
 }
 
-// sizeOf is what the time of a rebuild goes by.
+// sizeOf returns the count that a rebuild takes time in proportion to.
 func sizeOf(graph *adjacency.Graph) int64 { return max(graph.Info().Edges, graph.Info().Vertices) }
 
 // tablesToKeep returns how many of the oldest tables need no merging, if there are so many more bytes on top.
@@ -114,7 +114,7 @@ func tablesToKeep(tables []*table, newer int64) int {
 	return keep
 }
 
-// startJob is called with s.jobs held. It calls done even if the job never runs.
+// startJob is called with mu held. It calls done even if the job never runs.
 func (s *Store) startJob(ctx context.Context, last *setback, job func(context.Context) error, done func()) {
 	s.running++
 	s.life.add(1)
@@ -122,8 +122,8 @@ func (s *Store) startJob(ctx context.Context, last *setback, job func(context.Co
 		defer s.life.add(-1)
 		err := s.life.run(ctx, job)
 		done()
-		s.jobs.Lock()
-		defer s.jobs.Unlock()
+		s.mu.Lock()
+		defer s.mu.Unlock()
 		if err == nil {
 			*last = setback{}
 		} else if ctx.Err() == nil && s.life.ctx.Err() == nil {
@@ -140,27 +140,25 @@ func (s *Store) startJob(ctx context.Context, last *setback, job func(context.Co
 
 // merge puts one table in the place of those of v after the first keep.
 func (s *Store) merge(ctx context.Context, v *version, keep int) error {
-	merged, writeErr := s.writeTable(ctx, v.generation, v.graph, keep)
-	tidy := func() {}
-	if writeErr == nil {
-		defer merged.release()
-		tidy = func() { _ = s.Disk.Remove(v.path(merged.file.Name)) } // if not now, then at the next writable open
+	merged, err := s.writeTable(ctx, v.generation, v.graph, keep)
+	if err != nil {
+		return err
 	}
-	err := s.inTurn(ctx, func() (err error) {
-		for _, t := range v.tables[keep:] {
-			t.merging = false
-		}
-		if writeErr != nil || ctx.Err() != nil {
-			return writeErr
-		}
+	defer merged.release()
+	tidy := func() {
+		s.discard(onlyTables(v.generation, append(slices.Clip(v.tables), merged), "").marker(), v.marker())
+	}
+	err = s.inTurn(ctx, func() error {
 		at := slices.Index(s.tip.tables, v.tables[keep])
-		if at < 0 {
+		if at < 0 || ctx.Err() != nil {
 			return nil // the generation has been replaced
+		}
+		if err := s.sync(); err != nil {
+			return err
 		}
 		tables := slices.Concat(s.tip.tables[:at], []*table{merged}, s.tip.tables[at+len(v.tables)-keep:])
 		removeFormer, err := s.switchTo(s.tip.withTables(tables))
 		if err != nil {
-			tidy = func() {} // the marker may name either
 			return err
 		}
 		tidy = removeFormer
@@ -171,34 +169,33 @@ func (s *Store) merge(ctx context.Context, v *version, keep int) error {
 	return err
 }
 
-// Problem returns why the last background work failed, if it did.
-func (s *Store) Problem() error {
-	s.jobs.Lock()
-	defer s.jobs.Unlock()
+// lastSetback returns why the last background work failed, if it did.
+func (s *Store) lastSetback() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	return cmp.Or(s.compactions.err, s.merges.err)
 }
 
 func (s *Store) forgetSetbacks() {
-	s.jobs.Lock()
-	defer s.jobs.Unlock()
-	s.merges, s.compactions = setback{}, setback{}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.merges = setback{}
+	s.compactions = setback{}
 }
 
 // kick starts any work that is due. It returns whether some is running, and a channel that is closed when a job ends.
 func (s *Store) kick(ctx context.Context) (running bool, ended <-chan struct{}, err error) {
-	err = s.inTurn(ctx, func() error {
-		return s.life.run(ctx, func(context.Context) error {
-			s.startDueWork()
-			return nil
-		})
-	})
-	s.jobs.Lock()
-	defer s.jobs.Unlock()
+	err = s.inTurn(ctx, func() error { return s.startDueWorkIfOpen(ctx) })
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	return s.running > 0, s.ended, err
 }
 
 // Await returns once no background work is due or running.
 func (s *Store) Await(ctx context.Context) error {
+	if err := s.refuseNested(); err != nil {
+		return err
+	}
 	s.forgetSetbacks()
 	for {
 		running, ended, err := s.kick(ctx)
@@ -206,7 +203,7 @@ func (s *Store) Await(ctx context.Context) error {
 			return err
 		}
 		if !running {
-			return s.Problem()
+			return s.lastSetback()
 		}
 		if err := s.wait(ctx, ended, nil); err != nil {
 			return err

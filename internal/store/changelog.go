@@ -8,18 +8,18 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/change"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
+	"github.com/heatwalk/heatwalk/internal/disk"
 )
 
 // changeLog holds any number of changes for a while, in a scratch file if they
 // are many. Its first error sticks, and each returns it. A nil one drops them.
 type changeLog struct {
-	scratch func() (pebblekv.File, error)
+	scratch func() (disk.File, error)
 	count   int64
 	typer   attr.Typer
 	// The changes are in blocks. All but the last are in the file, and end at these offsets.
 	last []byte
-	file pebblekv.File
+	file disk.File
 	ends []int64
 	err  error
 }

@@ -2,34 +2,35 @@ package store
 
 import (
 	"errors"
-	"sync"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // commits is the state of a store's writing. Transactions take turns, but wait
 // for the disk after their turn, so that several can share one sync.
 type commits struct {
-	turn chan struct{} // holds a token during a turn
-	// tip is the last commit, durable or not. It has the current version's files. It belongs to whoever has the turn.
+	// tip is the last commit, durable or not. It belongs to whoever has the turn.
 	tip *version
 	// writers counts the calls that want to commit.
 	writers atomic.Int64
-	// broken is set once it is not known whether a commit is on disk. No other may follow it.
-	broken atomic.Pointer[error]
 
-	grouping sync.Mutex
-	group    *group // that commits now join, if there is one
+	// These are under mu.
+	group *group // that commits now join, if there is one
 	// The last sync took so long, and so many writers were about at its end.
 	syncTime time.Duration
 	expected int64
+	// broken is why no commit may be made until the store has resumed.
+	broken error
 
-	syncing sync.Mutex
-	file    pebblekv.UpdatableFile // the journal, once it has been appended to
+	// These are under advancing.
+	// doubts are the markers that failed switches may have left on disk.
+	doubts []folder.Marker
+	// appended says that Close has a header to sync.
+	appended bool
 }
 
 // group is commits that share a sync.
@@ -42,34 +43,20 @@ type group struct {
 	err          error
 }
 
-func (c *commits) start(v *version) { c.turn, c.tip = make(chan struct{}, 1), v }
-
-func (c *commits) failure() error {
-	if err := c.broken.Load(); err != nil {
-		return *err
-	}
-	return nil
-}
-
-func (c *commits) fail(cause error) error {
-	if !errors.Is(cause, errs.ErrWriteFailed) {
-		cause = errs.Newf(errs.ErrWriteFailed, "%w", cause)
-	}
-	c.broken.CompareAndSwap(nil, &cause)
-	return cause
-}
-
 // join makes a version the tip, and queues its framed record, which may be empty.
 // It is called in a turn, and the function that it returns is called after the turn.
 func (s *Store) join(next *version, record []byte) (awaitSync func() error) {
-	s.grouping.Lock()
-	defer s.grouping.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	leads := s.group == nil
 	if leads {
 		s.group = &group{joined: make(chan struct{}, 1), done: make(chan struct{})}
 	}
 	g := s.group
-	s.tip, g.tip, g.records, g.size = next, next, append(g.records, record...), g.size+1
+	s.tip = next
+	g.tip = next
+	g.records = append(g.records, record...)
+	g.size++
 	if g.size >= s.expected {
 		select {
 		case g.joined <- struct{}{}:
@@ -90,11 +77,11 @@ func (s *Store) join(next *version, record []byte) (awaitSync func() error) {
 // keep coming. If none comes, that has cost about as much as one more sync would.
 func (s *Store) gather(g *group) {
 	for former := int64(0); ; {
-		s.syncing.Lock()
-		s.grouping.Lock()
+		s.advancing.Lock()
+		s.mu.Lock()
 		size, expected, patience := g.size, s.expected, s.syncTime
-		s.grouping.Unlock()
-		s.syncing.Unlock()
+		s.mu.Unlock()
+		s.advancing.Unlock()
 		if size >= expected || size == former {
 			return
 		}
@@ -110,69 +97,96 @@ func (s *Store) gather(g *group) {
 
 // sync makes every commit that has joined durable, and shows it to readers.
 func (s *Store) sync() error {
-	s.syncing.Lock()
-	defer s.syncing.Unlock()
-	s.grouping.Lock()
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
+	s.mu.Lock()
 	g := s.group
 	s.group = nil
-	s.grouping.Unlock()
+	s.mu.Unlock()
 	if g == nil {
 		return s.failure()
 	}
 	defer close(g.done)
 	start := time.Now()
 	g.err = s.failure()
-	if g.err == nil && len(g.records) > 0 {
-		g.err = s.append(g)
+	if g.err == nil {
+		g.err = s.fail(s.append(g))
 	}
-	s.grouping.Lock()
-	defer s.grouping.Unlock()
-	s.syncTime, s.expected = time.Since(start), s.writers.Load()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.syncTime = time.Since(start)
+	s.expected = s.writers.Load()
 	return g.err
 }
 
-func (s *Store) append(g *group) (err error) {
-	length := g.tip.upTo.length
-	if s.file == nil {
-		s.file, err = openForAppending(s.Disk, g.tip.path(g.tip.journal), length-int64(len(g.records)))
-	}
-	if err == nil {
-		err = appendRecords(s.file, g.records, length)
-	}
+// append is called with advancing held, and for a group with no records too: a writer that
+// was killed may have left the very records that make them needless, unsynced.
+func (s *Store) append(g *group) error {
+	j, err := s.openOwnJournal()
 	if err != nil {
-		return s.fail(err)
+		return err
+	}
+	defer j.close()
+	length := g.tip.upTo.length
+	if j.committed == length {
+		return nil
+	}
+	s.appended = true
+	if err := j.append(g.records, length); err != nil {
+		return err
 	}
 	s.publish(g.tip).release()
 	return nil
 }
 
-// closeJournal syncs what is queued, and then the header.
-func (s *Store) closeJournal() error {
-	_ = s.sync() // those who wait for it have the error
-	s.syncing.Lock()
-	defer s.syncing.Unlock()
-	if s.file == nil {
+// syncHeader lets damage to the last records be told from a torn write. It is called with advancing held.
+func (s *Store) syncHeader() error {
+	if !s.appended {
 		return nil
 	}
-	file := s.file
-	s.file = nil
-	return errors.Join(file.SyncData(), file.Close())
+	j, err := s.openOwnJournal()
+	if errors.Is(err, folder.ErrDisplaced) {
+		return nil // there is nothing of ours to sync
+	}
+	if err != nil {
+		return err
+	}
+	defer j.close()
+	return j.file.SyncData()
 }
 
-// switchTo makes a version with other files the current one. It is called in a
-// turn. The function that it returns deletes the former files, and is called after the turn.
-func (s *Store) switchTo(next *version) (tidy func(), err error) {
-	if err := s.sync(); err != nil {
+// openOwnJournal opens the current one, and checks that the folder is as this writer left it.
+// It is called with advancing held. A journal that stayed open could be one that has been deleted.
+func (s *Store) openOwnJournal() (*ownJournal, error) {
+	v := s.current
+	if v == nil {
+		return nil, errs.ErrClosed
+	}
+	if err := s.folder.Check(append(slices.Clip(s.doubts), v.marker())...); err != nil {
 		return nil, err
 	}
-	next.format = folder.Format
-	if err := s.Disk.SyncDir(next.generation.dir); err != nil {
+	return openForAppending(s.folder.Disk, v.path(v.journal), v.upTo)
+}
+
+// checkFolder is the check of openOwnJournal alone.
+func (s *Store) checkFolder() error {
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
+	j, err := s.openOwnJournal()
+	if err == nil {
+		j.close()
+	}
+	return err
+}
+
+// switchTo makes a version with other files the current one. It is called in a turn, after
+// a sync. The function that it returns deletes the former files, and is called after the turn.
+// If it fails, the caller passes the version's new files to discard.
+func (s *Store) switchTo(next *version) (tidy func(), err error) {
+	former, err := s.switchMarker(next)
+	if err != nil {
 		return nil, s.fail(err)
 	}
-	if err := s.folder.Switch(next.marker()); err != nil {
-		return nil, s.fail(err)
-	}
-	former := s.publish(next)
 	s.tip = next
 	replaced := former.generation != next.generation
 	if replaced {
@@ -180,13 +194,8 @@ func (s *Store) switchTo(next *version) (tidy func(), err error) {
 		s.forgetSetbacks()
 	}
 	if replaced || former.journal != next.journal {
-		if err := s.dropJournal(former); err != nil {
-			former.release()
-			return nil, s.fail(err)
-		}
-	}
-	if info := former.graph.Info(); former.format == 1 && info.Weighted && info.Pending > 0 {
-		s.drifted = former.generation
+		// A reader of an earlier release learns of the switch only by this.
+		_ = s.folder.Disk.Remove(former.path(former.journal))
 	}
 	return func() {
 		former.release()
@@ -196,19 +205,48 @@ func (s *Store) switchTo(next *version) (tidy func(), err error) {
 			return
 		}
 		s.folder.RemoveUnused(former.marker(), next.marker())
-		if former.format == 1 {
-			_ = former.generation.results.Clear(s.life.ctx) // it kept its results in another way
+		if former.format < next.format {
+			_ = former.generation.results.Clear(s.life.ctx) // format 1 kept its results in another way
 		}
 	}, nil
 }
 
-// dropJournal deletes a journal that has been replaced, which is how readers in other processes learn of that.
-func (s *Store) dropJournal(former *version) error {
-	s.syncing.Lock()
-	defer s.syncing.Unlock()
-	if s.file != nil {
-		_ = s.file.Close() // nothing in it is needed any more
-		s.file = nil
+// switchMarker returns the former version, which the caller releases.
+func (s *Store) switchMarker(next *version) (former *version, _ error) {
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
+	j, err := s.openOwnJournal()
+	if err != nil {
+		return nil, err
 	}
-	return s.Disk.RemoveAll(former.path(former.journal))
+	j.close()
+	// Putting back a copy of the current state would have deleted or cut short the new files.
+	for _, file := range slices.Concat(next.generation.sealed, next.marker().Tables) {
+		info, err := s.folder.Disk.Stat(next.path(file.Name))
+		if err != nil {
+			return nil, folder.Displaced(err)
+		}
+		if info.Size() != file.Size {
+			return nil, folder.ErrDisplaced
+		}
+	}
+	if err := s.folder.Disk.SyncDir(next.generation.dir); err != nil {
+		return nil, err
+	}
+	inDoubt, err := s.folder.Switch(next.marker())
+	if inDoubt {
+		s.doubts = append(s.doubts, next.marker())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.publish(next), nil
+}
+
+// discard deletes the files of a marker that none of the kept ones has, unless a failed switch may have named them.
+func (s *Store) discard(unused folder.Marker, kept ...folder.Marker) {
+	s.advancing.Lock()
+	kept = append(kept, s.doubts...)
+	s.advancing.Unlock()
+	s.folder.RemoveUnused(unused, kept...)
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"runtime"
+	"sync/atomic"
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/internal/change"
@@ -13,6 +14,18 @@ import (
 // A compaction makes writers wait only while it carries over so many changes, or as many as one commit had.
 const lastCarried = 2048
 
+// compaction is what a running one shares with the writers beside it.
+type compaction struct {
+	// carrying is set in a turn, but cleared without one, since Close may be waiting for the compaction.
+	carrying atomic.Bool
+	// While it is set, carry has the commits that the compaction has yet to repeat, the
+	// last of which had lastCommitted changes. Those two belong to whoever has the turn.
+	carry         *changeLog
+	lastCommitted int64
+	// A writer first waits for drag times as long as the last turn took, so that the compaction can catch up.
+	drag, turnTime atomic.Int64
+}
+
 // Compact builds every commit that was made before it into a new generation.
 func (s *Store) Compact(ctx context.Context, progress Progress) error {
 	return s.rebuildAlone(ctx, func() error { return s.life.reporting(ctx, progress, s.compact) })
@@ -20,27 +33,19 @@ func (s *Store) Compact(ctx context.Context, progress Progress) error {
 
 // rebuildAlone runs work that rebuilds the graph. That makes a compaction in the background pointless, so it ends.
 func (s *Store) rebuildAlone(ctx context.Context, work func() error) error {
-	s.jobs.Lock()
-	s.stopCompaction()
-	s.jobs.Unlock()
-	return s.betweenRebuilds(ctx, work)
-}
-
-func (s *Store) betweenRebuilds(ctx context.Context, work func() error) error {
-	if err := s.life.take(ctx, s.rebuilding); err != nil {
+	if err := s.refuseNested(); err != nil {
 		return err
 	}
-	defer func() { <-s.rebuilding }()
+	s.mu.Lock()
+	if s.stopCompaction != nil {
+		s.stopCompaction()
+	}
+	s.mu.Unlock()
+	if err := s.rebuilding.take(ctx); err != nil {
+		return err
+	}
+	defer s.rebuilding.release()
 	return work()
-}
-
-// Borrow runs work with most of the memory of the list cache. A rebuild needs that too, so they wait for each other.
-func (s *Store) Borrow(ctx context.Context, work func(bytes int64) error) error {
-	return s.betweenRebuilds(ctx, func() error {
-		s.lend(s.Shares.Lendable())
-		defer s.lend(0)
-		return work(s.Shares.Lendable())
-	})
 }
 
 // compact rebuilds the graph as it is now, and then repeats the commits that were
@@ -63,12 +68,16 @@ func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
 		return err
 	}
 	defer s.stopCarrying()
-	next, err := s.rebuild(ctx, func(out kv.Loader, config bulk.Config) error {
-		config.Progress = progress
-		if progress == nil {
-			config.Threads = max(runtime.GOMAXPROCS(0)/2, 1)
-		}
-		return bulk.Rebuild(ctx, from.graph, out, config)
+	var next *version
+	err = s.Borrow(ctx, func(memory int64) (err error) {
+		next, err = s.rebuild(ctx, memory, func(out kv.Loader, config bulk.Config) error {
+			config.Progress = progress
+			if progress == nil {
+				config.Threads = max(runtime.GOMAXPROCS(0)/2, 1)
+			}
+			return bulk.Rebuild(ctx, from.graph, out, config)
+		})
+		return err
 	})
 	from.release()
 	if err != nil {
@@ -79,13 +88,14 @@ func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
 	return s.catchUp(ctx, w)
 }
 
-// rebuild has fill write a new generation, with most of the memory of the list cache. It returns its version, not held.
-func (s *Store) rebuild(ctx context.Context, fill Fill) (*version, error) {
+// rebuild has fill write a new generation. It returns its version, not held.
+func (s *Store) rebuild(ctx context.Context, memory int64, fill Fill) (*version, error) {
+	if err := s.checkFolder(); err != nil {
+		return nil, s.fail(err)
+	}
 	m := folder.NewGeneration()
-	s.lend(s.Shares.Lendable())
-	defer s.lend(0)
-	err := s.build(ctx, s.folder.Path(m.Generation), func(out kv.Loader, config bulk.Config) error {
-		config.Memory = s.Shares.Lendable()
+	err := s.build(ctx, s.folder, s.folder.Path(m.Generation), func(out kv.Loader, config bulk.Config) error {
+		config.Memory = memory
 		return fill(out, config)
 	})
 	var g *generation
@@ -136,11 +146,10 @@ func (s *Store) catchUp(ctx context.Context, w *Writer) error {
 func (s *Store) stopCarrying() {
 	s.drag.Store(0)
 	s.carrying.Store(false)
-	select {
-	case s.turn <- struct{}{}:
+	// If a transaction has the turn, the next one closes the log.
+	if s.turn.try() {
 		s.carry.close()
-		<-s.turn
-	default: // the next transaction closes it
+		s.turn.release()
 	}
 }
 

@@ -6,42 +6,43 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
-// newest returns the newest version, which the caller releases. A reader first looks
-// for another process's commits. That takes one look at the disk, since a commit
-// either lengthens the journal or deletes it. A merge of tables does neither.
+// stamps is how the files looked just before a reader read them.
+type stamps struct {
+	markers folder.Stamps
+	journal disk.Stamp
+}
+
+// newest returns the newest version, which the caller releases. A reader first looks for a
+// change to the files, whether by a writer or by an operator. That needs no file opened.
 func (s *Store) newest(ctx context.Context) (*version, error) {
 	known, err := s.pin()
 	if err != nil || !s.readOnly {
 		return known, err
 	}
-	if info, err := s.Disk.Stat(known.path(known.journal)); err == nil && info.Size() == known.upTo.length {
+	journal, err := disk.StampOf(s.folder.Disk, known.path(known.journal))
+	// A record is written before the header that covers it, and perhaps within one tick of the clock.
+	if err == nil && journal.Size == known.upTo.length && known.stamps == (stamps{s.folder.Stamps(), journal}) {
 		return known, nil
 	}
 	known.release()
 	return s.follow(ctx)
 }
 
-// follow is newest, but its version also has the files that the marker now names.
+// follow is newest, but always reads the marker.
 func (s *Store) follow(ctx context.Context) (*version, error) {
-	s.following.Lock()
-	defer s.following.Unlock()
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
 	known, err := s.pin()
 	if err != nil || !s.readOnly {
 		return known, err
 	}
-	m, err := s.folder.ReadMarker()
-	if errors.Is(err, errs.ErrNoStore) || err == nil && m.Generation == "" {
-		return known, nil // the folder has gone, and nothing has replaced it yet
-	}
 	defer known.release()
-	if err != nil {
-		return nil, err
-	}
-	v, err := s.openNewest(ctx, m, known)
+	v, err := s.openNewest(ctx, known)
 	if err != nil {
 		return nil, err
 	}
@@ -49,23 +50,37 @@ func (s *Store) follow(ctx context.Context) (*version, error) {
 	return v, nil
 }
 
-// openNewest is open, but starts again if a writer has replaced the files meanwhile.
-func (s *Store) openNewest(ctx context.Context, m folder.Marker, known *version) (*version, error) {
+// openNewest opens the version that the marker names, and starts again if the files are replaced meanwhile.
+func (s *Store) openNewest(ctx context.Context, known *version) (*version, error) {
+	var failed folder.Marker
+	var failure error
 	for {
+		markers := s.folder.Stamps()
+		if known != nil && markers != known.stamps.markers {
+			if err := s.folder.Follow(); err != nil {
+				return nil, err
+			}
+		}
+		m, err := s.folder.ReadMarker()
+		switch {
+		case errors.Is(err, errs.ErrNoStore) || err == nil && m.Generation == "":
+			return nil, errs.Newf(errs.ErrNoStore, "%s has been deleted since it was opened", s.folder.Path())
+		case err != nil:
+			return nil, err
+		case m.Equal(failed):
+			return nil, failure
+		}
 		v, err := s.open(ctx, m, known)
 		if err == nil {
+			v.stamps.markers = markers
 			return v, nil
 		}
-		now, markerErr := s.folder.ReadMarker()
-		if markerErr != nil || now.Equal(m) || now.Generation == "" {
-			return nil, err
-		}
-		m = now
+		failed, failure = m, err
 	}
 }
 
 // replay adds the rest of its journal to a version that is not yet shared.
-func (s *Store) replay(v *version, beyondHeader bool) (err error) {
+func (s *Store) replay(v *version, j *journal, beyondHeader bool) (err error) {
 	var records [][]byte
 	var bytes int
 	apply := func() (err error) {
@@ -73,20 +88,17 @@ func (s *Store) replay(v *version, beyondHeader bool) (err error) {
 			return nil
 		}
 		v.graph, err = v.graph.ReplayAll(records)
-		records, bytes = records[:0], 0
+		records = records[:0]
+		bytes = 0
 		if err == nil && v.graph.Info().PendingBytes > s.Shares.MostChanges() {
 			return errs.Newf(errs.ErrOverBudget, "the store's pending changes need more than the %s that the budget has room for; open it with more memory, and compact it",
 				humanize.IBytes(uint64(s.Shares.MostChanges())))
 		}
 		return err
 	}
-	j, err := openJournal(s.Disk, v.path(v.journal))
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, j.Close()) }()
 	v.upTo, err = j.read(v.upTo, j.committed, beyondHeader, func(record []byte) error {
-		records, bytes = append(records, record), bytes+len(record)
+		records = append(records, record)
+		bytes += len(record)
 		if bytes < 256<<10 { // only format 1 has more
 			return nil
 		}

@@ -10,8 +10,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
 // A journal is the file of a graph's newest commits.
@@ -50,8 +51,8 @@ func (p position) frame(record []byte) ([]byte, position) {
 }
 
 // writeJournal creates a journal of some framed records.
-func writeJournal(disk pebblekv.Disk, path string, records []byte) error {
-	return disk.WriteFile(path, func(w io.Writer) error {
+func writeJournal(d disk.Disk, path string, records []byte) error {
+	return d.WriteFile(path, func(w io.Writer) error {
 		_, err := w.Write(append(header(int64(headerBytes+len(records))), records...))
 		return err
 	})
@@ -59,14 +60,14 @@ func writeJournal(disk pebblekv.Disk, path string, records []byte) error {
 
 // journal is one that is open for reading.
 type journal struct {
-	pebblekv.ReadableFile
+	disk.ReadableFile
 	path string
 	// committed is the length in its header when it was opened.
 	committed int64
 }
 
-func openJournal(disk pebblekv.Disk, path string) (*journal, error) {
-	file, err := disk.OpenForReading(path)
+func openJournal(d disk.Disk, path string) (*journal, error) {
+	file, err := d.OpenForReading(path)
 	if err != nil {
 		return nil, missing(err)
 	}
@@ -92,6 +93,19 @@ func readHeader(file io.ReaderAt, path string) (length int64, err error) {
 		}
 	}
 	return 0, errs.Newf(errs.ErrCorrupt, "the header of %s fails its checksum", path)
+}
+
+// has reports whether a position is still the end of a record in the file, with the same history.
+func (j *journal) has(p position) (bool, error) {
+	if p.length == headerBytes {
+		return true, nil
+	}
+	var checksum [8]byte
+	n, err := j.ReadAt(checksum[:], p.length-int64(len(checksum)))
+	if n < len(checksum) && !errors.Is(err, io.EOF) {
+		return false, err
+	}
+	return n == len(checksum) && binary.LittleEndian.Uint64(checksum[:]) == p.checksum, nil
 }
 
 // read visits the records from a position up to a length, and with beyond also all
@@ -158,33 +172,59 @@ func (j *journal) copyTo(w io.Writer, start, end position) error {
 	return errors.Join(err, buffered.Flush())
 }
 
-// openForAppending opens a journal of so many bytes, and writes again the records
-// that the header does not cover. If their sync failed, the system may have dropped
-// them from what it has to write, and still return them to reads.
-func openForAppending(disk pebblekv.Disk, path string, length int64) (pebblekv.UpdatableFile, error) {
-	file, err := disk.OpenForUpdate(path)
+// ownJournal is one that is open for its writer.
+type ownJournal struct {
+	journal
+	file disk.UpdatableFile
+}
+
+// openForAppending opens a journal whose last commit must end at a position.
+func openForAppending(d disk.Disk, path string, end position) (*ownJournal, error) {
+	// Opening would create a missing one.
+	if _, err := d.Stat(path); err != nil {
+		return nil, folder.Displaced(err)
+	}
+	file, err := d.OpenForUpdate(path)
 	if err != nil {
 		return nil, err
 	}
-	synced, err := readHeader(file, path)
-	if err == nil && synced < length {
-		_, err = io.Copy(io.NewOffsetWriter(file, synced), io.NewSectionReader(file, synced, length-synced))
+	j := &ownJournal{journal{ReadableFile: file, path: path}, file}
+	j.committed, err = readHeader(file, path)
+	var same bool
+	if err == nil {
+		same, err = j.has(end)
+	}
+	if errors.Is(err, errs.ErrCorrupt) || err == nil && (!same || j.committed > end.length) {
+		err = folder.ErrDisplaced
 	}
 	if err != nil {
-		return nil, errors.Join(err, file.Close())
+		j.close()
+		return nil, err
 	}
-	return file, nil
+	return j, nil
 }
 
-// appendRecords makes some framed records durable, after which the journal has so many bytes.
-func appendRecords(file pebblekv.UpdatableFile, records []byte, length int64) error {
-	if _, err := file.WriteAt(records, length-int64(len(records))); err != nil {
+// close has no error that matters: whatever had to be durable has been synced.
+func (j *ownJournal) close() { _ = j.file.Close() }
+
+// append makes some framed records durable, after which the journal has so many bytes.
+func (j *ownJournal) append(records []byte, length int64) error {
+	start := length - int64(len(records))
+	// An earlier writer's last records are written again. If their sync failed, the system
+	// may have dropped them from what it has to write, and still return them to reads.
+	if j.committed < start {
+		unsynced := io.NewSectionReader(j.file, j.committed, start-j.committed)
+		if _, err := io.Copy(io.NewOffsetWriter(j.file, j.committed), unsynced); err != nil {
+			return err
+		}
+	}
+	if _, err := j.file.WriteAt(records, start); err != nil {
 		return err
 	}
-	if err := file.SyncData(); err != nil {
+	if err := j.file.SyncData(); err != nil {
 		return err
 	}
 	// This shows them to readers. After a crash they count without it, so the next sync is soon enough.
-	_, err := file.WriteAt(header(length), 0)
+	_, err := j.file.WriteAt(header(length), 0)
 	return err
 }

@@ -75,15 +75,3 @@ func (l *life) end() {
 		l.idle.Wait()
 	}
 }
-
-// take waits for the one place in a channel.
-func (l *life) take(ctx context.Context, token chan struct{}) error {
-	select {
-	case token <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-l.ctx.Done():
-		return errs.ErrClosed
-	}
-}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
@@ -66,31 +65,32 @@ func (c Config) inspect(f *folder.Folder) (Described, error) {
 func (c Config) install(ctx context.Context, f *folder.Folder, fill Fill) error {
 	m := folder.NewGeneration()
 	return f.Install(m, func(dir string) error {
-		if err := c.build(ctx, dir, fill); err != nil {
+		if err := c.build(ctx, f, dir, fill); err != nil {
 			return err
 		}
-		if err := writeJournal(c.Disk, filepath.Join(dir, m.Journal), nil); err != nil {
+		if err := writeJournal(f.Disk, filepath.Join(dir, m.Journal), nil); err != nil {
 			return err
 		}
-		return c.Disk.SyncDir(dir)
+		return f.Disk.SyncDir(dir)
 	})
 }
 
 // build makes a durable generation in dir, which has no journal yet.
-func (c Config) build(ctx context.Context, dir string, fill Fill) error {
-	loader, err := pebblekv.NewLoader(dir, pebblekv.Options{Disk: c.Disk, Logger: c.Logger})
+func (c Config) build(ctx context.Context, f *folder.Folder, dir string, fill Fill) error {
+	loader, err := pebblekv.NewLoader(dir, pebblekv.Options{Disk: f.Disk, Logger: c.Logger})
 	if err != nil {
 		return err
 	}
-	if err := fill(loader, bulk.Config{Scratch: func() (bulk.File, error) { return c.Disk.Scratch(cmp.Or(c.TempDir, dir)) }}); err != nil {
+	scratch := func() (bulk.File, error) { return c.scratchIn(f, dir) }
+	if err := fill(loader, bulk.Config{Scratch: scratch}); err != nil {
 		return err
 	}
 	if err := loader.Commit(ctx); err != nil {
 		return err
 	}
-	files, err := describeFiles(ctx, c.Disk, dir)
+	files, err := describeFiles(ctx, f.Disk, dir)
 	if err != nil {
 		return err
 	}
-	return writeSeal(c.Disk, dir, files)
+	return writeSeal(f.Disk, dir, files)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
@@ -49,8 +50,8 @@ func digest(ctx context.Context, name string, file io.Reader, w io.Writer, advan
 	return folder.File{Checksum: hash.Sum64(), Size: f.Size, Name: name}, nil
 }
 
-func describeFile(ctx context.Context, disk pebblekv.Disk, dir, name string) (folder.File, error) {
-	file, err := disk.Open(filepath.Join(dir, name))
+func describeFile(ctx context.Context, d disk.Disk, dir, name string) (folder.File, error) {
+	file, err := d.Open(filepath.Join(dir, name))
 	if err != nil {
 		return folder.File{}, err
 	}
@@ -58,8 +59,8 @@ func describeFile(ctx context.Context, disk pebblekv.Disk, dir, name string) (fo
 	return f, errors.Join(err, file.Close())
 }
 
-func describeFiles(ctx context.Context, disk pebblekv.Disk, dir string) (files []folder.File, err error) {
-	names, err := disk.List(dir)
+func describeFiles(ctx context.Context, d disk.Disk, dir string) (files []folder.File, err error) {
+	names, err := d.List(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func describeFiles(ctx context.Context, disk pebblekv.Disk, dir string) (files [
 		if name == pebblekv.LockName {
 			continue
 		}
-		file, err := describeFile(ctx, disk, dir, name)
+		file, err := describeFile(ctx, d, dir, name)
 		if err != nil {
 			return nil, err
 		}
@@ -91,13 +92,13 @@ func encodeSeal(files []folder.File) (content []byte) {
 }
 
 // writeSeal also syncs the folder.
-func writeSeal(disk pebblekv.Disk, dir string, files []folder.File) error {
-	return disk.ReplaceFile(filepath.Join(dir, sealName), encodeSeal(files))
+func writeSeal(d disk.Disk, dir string, files []folder.File) error {
+	return d.ReplaceFile(filepath.Join(dir, sealName), encodeSeal(files))
 }
 
-func readSeal(disk pebblekv.Disk, dir string) (files []folder.File, err error) {
+func readSeal(d disk.Disk, dir string) (files []folder.File, err error) {
 	path := filepath.Join(dir, sealName)
-	content, err := disk.ReadFile(path, longestSeal)
+	content, err := d.ReadFile(path, longestSeal)
 	if err != nil {
 		return nil, missing(err)
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
@@ -61,26 +62,48 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Updated, error) {
 	})
 }
 
+// Refill writes the graph that is to follow another.
+type Refill func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error)
+
+var errLent = errors.New("a partition has the memory")
+
 // Rewrite commits the graph that fill makes of the newest one. Other writers wait meanwhile.
-func (s *Store) Rewrite(ctx context.Context, progress Progress, fill func(context.Context, *adjacency.Graph, kv.Loader, bulk.Config) (change.Tally, error)) (updated Updated, err error) {
+func (s *Store) Rewrite(ctx context.Context, progress Progress, fill Refill) (updated Updated, err error) {
 	load := func(w *Writer) error {
-		return s.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
-			next, err := s.rebuild(ctx, func(out kv.Loader, config bulk.Config) (err error) {
-				config.Progress = progress
-				w.Tally, err = fill(ctx, w.editor.Graph(), out, config)
-				return err
-			})
-			if err == nil {
-				w.moveTo(next)
-			}
-			return err
-		})
+		if !s.lending.try() {
+			return errLent
+		}
+		s.lending.claim()
+		return s.lend(func(memory int64) error { return w.refill(ctx, memory, progress, fill) })
 	}
-	err = s.rebuildAlone(ctx, func() (err error) {
-		updated, err = s.update(ctx, load)
-		return err
+	err = s.rebuildAlone(ctx, func() error {
+		for {
+			// The memory is waited for before the turn, and taken in it.
+			if err := s.lending.take(ctx); err != nil {
+				return err
+			}
+			s.lending.release()
+			if updated, err = s.update(ctx, load); !errors.Is(err, errLent) {
+				return err
+			}
+		}
 	})
 	return updated, err
+}
+
+// refill moves the transaction to a new generation.
+func (w *Writer) refill(ctx context.Context, memory int64, progress Progress, fill Refill) error {
+	return w.store.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
+		next, err := w.store.rebuild(ctx, memory, func(out kv.Loader, config bulk.Config) (err error) {
+			config.Progress = progress
+			w.Tally, err = fill(ctx, w.editor.Graph(), out, config)
+			return err
+		})
+		if err == nil {
+			w.moveTo(next)
+		}
+		return err
+	})
 }
 
 // update is Write, and describes the result.

@@ -46,15 +46,15 @@ func (s *Store) withFiles(ctx context.Context, work func(*openFiles) error) erro
 
 func (o *openFiles) open(s *Store) (err error) {
 	v := o.version
-	if o.journal, err = openJournal(s.Disk, v.path(v.journal)); err != nil {
+	if o.journal, err = openJournal(s.folder.Disk, v.path(v.journal)); err != nil {
 		return err
 	}
-	if o.sealed, err = readSeal(s.Disk, v.generation.dir); err != nil {
+	if o.sealed, err = readSeal(s.folder.Disk, v.generation.dir); err != nil {
 		return err
 	}
 	o.fixed = slices.Concat(v.marker().Tables, o.sealed)
 	for _, f := range o.fixed {
-		content, err := s.Disk.Open(v.path(f.Name))
+		content, err := s.folder.Disk.Open(v.path(f.Name))
 		if err != nil {
 			return missing(err)
 		}
@@ -124,16 +124,16 @@ func (s *Store) Backup(ctx context.Context, dest string, progress Progress) (err
 			m := files.version.marker()
 			m.Generation = folder.NewGeneration().Generation
 			return f.Install(m, func(dir string) error {
-				if err := s.Disk.MakeDir(dir); err != nil {
+				if err := f.Disk.MakeDir(dir); err != nil {
 					return err
 				}
 				create := func(name string, fill func(io.Writer) error) error {
-					return s.Disk.WriteFile(filepath.Join(dir, name), fill)
+					return f.Disk.WriteFile(filepath.Join(dir, name), fill)
 				}
 				if err := files.copyAll(ctx, counter(progress, "copy", "bytes", totalSize(files.fixed)), create); err != nil {
 					return err
 				}
-				return writeSeal(s.Disk, dir, files.sealed)
+				return writeSeal(f.Disk, dir, files.sealed)
 			})
 		})
 	})

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/store/resultcache"
@@ -26,6 +27,7 @@ type version struct {
 	journal    string
 	upTo       position
 	graph      *adjacency.Graph
+	stamps     stamps
 }
 
 // shared is files that are closed with their last user.
@@ -44,9 +46,11 @@ func (s *shared) release() {
 type generation struct {
 	shared
 	name, dir string
-	bytes     int64
-	built     *adjacency.Graph
-	results   *resultcache.Cache
+	sealed    []folder.File
+	// seal changes if the files are replaced by copies, which may be the sound ones.
+	seal    disk.Stamp
+	built   *adjacency.Graph
+	results *resultcache.Cache
 
 	// The merges of its tables end when it is replaced.
 	merges     sync.WaitGroup
@@ -59,7 +63,7 @@ type table struct {
 	shared
 	file    folder.File
 	changes adjacency.Table
-	// merging belongs to whoever has the writer's turn.
+	// merging is under the store's mu.
 	merging bool
 }
 
@@ -95,7 +99,7 @@ func (v *version) path(name string) string { return filepath.Join(v.generation.d
 
 // snapshot takes over one hold.
 func (v *version) snapshot() Snapshot {
-	bytes := v.generation.bytes + v.upTo.length
+	bytes := totalSize(v.generation.sealed) + v.upTo.length
 	for _, t := range v.tables {
 		bytes += t.file.Size
 	}
@@ -126,13 +130,14 @@ func (v *version) start() position {
 }
 
 func (s *Store) engineOptions() pebblekv.Options {
-	return pebblekv.Options{Disk: s.Disk, Built: true, Blocks: s.blocks, Hot: s.pages, ReadDepth: s.ReadDepth, Logger: s.Logger}
+	return pebblekv.Options{Disk: s.folder.Disk, Built: true, Blocks: s.blocks, Hot: s.pages, ReadDepth: s.ReadDepth, Logger: s.Logger}
 }
 
 // openGeneration returns one with no users and no list cache.
 func (s *Store) openGeneration(ctx context.Context, name string) (*generation, error) {
 	dir := s.folder.Path(name)
-	files, err := readSeal(s.Disk, dir)
+	seal := s.sealStamp(name)
+	files, err := readSeal(s.folder.Disk, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -145,14 +150,27 @@ func (s *Store) openGeneration(ctx context.Context, name string) (*generation, e
 	if err != nil {
 		return nil, fmt.Errorf("%w (opening %s)", err, dir)
 	}
-	g := &generation{name: name, dir: dir, bytes: totalSize(files)}
+	g := &generation{name: name, dir: dir, sealed: files, seal: seal}
 	if g.built, err = adjacency.Open(ctx, engine, 0); err != nil {
 		return nil, errors.Join(err, engine.Close())
 	}
 	g.files = engine
-	g.results = &resultcache.Cache{Disk: s.Disk, Path: filepath.Join(s.folder.CacheDir(), name), Generation: dir, Limit: s.ResultCache, Owner: !s.readOnly}
+	g.results = &resultcache.Cache{
+		Disk:       s.folder.Disk,
+		Path:       filepath.Join(s.folder.CacheDir(), name),
+		Generation: dir,
+		Limit:      s.ResultCache,
+		Owner:      !s.readOnly,
+		Stranger:   s.folder.Stranger,
+	}
 	g.merging, g.stopMerges = context.WithCancel(context.Background())
 	return g, nil
+}
+
+// sealStamp is zero if the seal cannot be seen, which reading it then explains.
+func (s *Store) sealStamp(generation string) disk.Stamp {
+	stamp, _ := disk.StampOf(s.folder.Disk, s.folder.Path(generation, sealName))
+	return stamp
 }
 
 // openTable returns one with one user.
@@ -173,18 +191,21 @@ func (s *Store) openTable(ctx context.Context, g *generation, file folder.File) 
 // writeTable writes one that can stand for a graph's changes in memory, and for
 // its tables after the first keep. Its name is durable once the folder is synced.
 func (s *Store) writeTable(ctx context.Context, g *generation, graph *adjacency.Graph, keep int) (t *table, err error) {
+	if err := s.checkFolder(); err != nil {
+		return nil, s.fail(err)
+	}
 	name := folder.NewTableName()
 	path := filepath.Join(g.dir, name)
 	defer func() {
 		if err != nil {
-			_ = s.Disk.Remove(path) // if not now, then at the next writable open
+			_ = s.folder.Disk.Remove(path) // if not now, then at the next writable open
 		}
 	}()
-	options := pebblekv.Options{Disk: s.Disk}
+	options := pebblekv.Options{Disk: s.folder.Disk}
 	if err := pebblekv.WriteTable(path, options, func(out kv.RangeWriter) error { return graph.Spill(ctx, out, keep) }); err != nil {
 		return nil, err
 	}
-	file, err := describeFile(ctx, s.Disk, g.dir, name)
+	file, err := describeFile(ctx, s.folder.Disk, g.dir, name)
 	if err != nil {
 		return nil, err
 	}
@@ -194,12 +215,12 @@ func (s *Store) writeTable(ctx context.Context, g *generation, graph *adjacency.
 // open returns the version of a marker, held. It reuses what it can of a known one, which may be nil.
 func (s *Store) open(ctx context.Context, m folder.Marker, known *version) (_ *version, err error) {
 	opened := new(version)
-	if known != nil && known.generation.name == m.Generation {
+	reusable := known != nil && known.generation.name == m.Generation && known.generation.seal == s.sealStamp(m.Generation)
+	if reusable {
 		opened.generation = known.generation
 	} else if opened.generation, err = s.openGeneration(ctx, m.Generation); err != nil {
 		return nil, err
 	}
-	reusable := known != nil && known.generation == opened.generation
 	opened.hold()
 	defer func() {
 		if err != nil {
@@ -219,12 +240,25 @@ func (s *Store) open(ctx context.Context, m folder.Marker, known *version) (_ *v
 		opened.tables = append(opened.tables, t)
 	}
 	v := onlyTables(opened.generation, opened.tables, m.Journal)
+	stamp, _ := disk.StampOf(s.folder.Disk, v.path(v.journal)) // opening it explains a failure
+	j, err := openJournal(s.folder.Disk, v.path(v.journal))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = j.Close() }() // it was only read
 	if reusable && known.journal == m.Journal {
-		v = known.withTables(opened.tables)
+		// Putting back an older copy takes records away.
+		if grown, err := j.has(known.upTo); err != nil {
+			return nil, err
+		} else if grown {
+			v = known.withTables(opened.tables)
+		}
 	}
 	v.format = m.Format
-	// The header may lag after a power loss, which a reader that is already open cannot have seen.
-	if err := s.replay(v, known == nil); err != nil {
+	v.stamps.journal = stamp
+	// The header may lag after a power loss, or in a copy. In a journal that
+	// this reader is following, what lies beyond it is a commit under way.
+	if err := s.replay(v, j, !reusable); err != nil {
 		return nil, err
 	}
 	return v, nil

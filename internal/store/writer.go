@@ -61,11 +61,11 @@ func (s *Store) Write(ctx context.Context, work func(*Writer) error) error {
 }
 
 func (s *Store) inTurn(ctx context.Context, work func() error) error {
-	if err := s.life.take(ctx, s.turn); err != nil {
+	if err := s.turn.take(ctx); err != nil {
 		return err
 	}
-	defer func() { <-s.turn }()
-	if err := s.failure(); err != nil {
+	defer s.turn.release()
+	if err := s.resume(ctx); err != nil {
 		return err
 	}
 	return work()
@@ -87,32 +87,37 @@ func (s *Store) newWriter(on *version, from folder.Marker) *Writer {
 // moveTo continues the transaction on a version that has all its changes so far, and deletes those of its own files that are then unused.
 func (w *Writer) moveTo(next *version) {
 	former := w.on
-	w.on, w.editor = next.hold(), next.graph.Edit()
+	w.on = next.hold()
+	w.editor = next.graph.Edit()
 	former.release()
 	w.store.folder.RemoveUnused(former.marker(), w.from, next.marker())
 }
+
+func (w *Writer) hasOwnFiles() bool { return !w.on.marker().Equal(w.from) }
 
 // end deletes whatever has not been committed.
 func (w *Writer) end() {
 	w.log.close()
 	w.on.release()
-	// After a failed switch, the marker may name these files.
-	if w.store.failure() == nil {
-		w.store.folder.RemoveUnused(w.on.marker(), w.from)
+	if w.hasOwnFiles() {
+		w.store.discard(w.on.marker(), w.from)
 	}
 }
 
 // Change makes a change, or at least will before the graph is next read.
 func (w *Writer) Change(ctx context.Context, c change.Change) error {
-	if c.Op == change.RemoveVertex {
+	switch c.Op {
+	case change.Barrier:
+		return w.Flush(ctx)
+	case change.RemoveVertex:
 		if err := w.Flush(ctx); err != nil {
 			return err
 		}
 		w.log.add(c)
 		return w.removeVertex(ctx, c.A)
 	}
-	w.log.add(c)
-	w.batch, w.batchBytes = append(w.batch, c), w.batchBytes+c.Bytes()
+	w.batch = append(w.batch, c)
+	w.batchBytes += c.Bytes()
 	if w.batchBytes < w.store.Shares.Batch {
 		return nil
 	}
@@ -141,11 +146,21 @@ func (w *Writer) Flush(ctx context.Context) error {
 	if len(w.batch) == 0 {
 		return nil
 	}
+	label := w.editor.Graph().Schema().Label
 	if err := w.editor.Apply(ctx, w.batch, &w.Tally); err != nil {
 		return err
 	}
+	// The label is chosen among the keys of one batch, so a compaction must repeat that batch as it was.
+	if w.editor.Graph().Schema().Label != label {
+		barrier := []change.Change{{Op: change.Barrier}}
+		w.batch = slices.Concat(barrier, w.batch, barrier)
+	}
+	for _, c := range w.batch {
+		w.log.add(c)
+	}
 	clear(w.batch)
-	w.batch, w.batchBytes = w.batch[:0], 0
+	w.batch = w.batch[:0]
+	w.batchBytes = 0
 	return w.makeRoom(ctx)
 }
 
@@ -182,20 +197,30 @@ func (w *Writer) removeVertex(ctx context.Context, name string) error {
 
 // makeRoom spills the changes in memory once there are too many. The journal counts too, since it also has those that later ones have undone.
 func (w *Writer) makeRoom(ctx context.Context) error {
-	s, graph := w.store, w.editor.Graph()
-	bytes := graph.Info().PendingBytes
-	if bytes <= s.Shares.Changes && (bytes == 0 || w.on.upTo.length <= s.Shares.Changes/4) {
+	most, bytes := w.store.Shares.Changes, w.editor.Info().PendingBytes
+	if bytes <= most && (bytes == 0 || w.on.upTo.length <= most/4) {
 		return nil
 	}
+	return w.spill(ctx)
+}
+
+// spill moves the changes in memory to a table. That is also all that upgrades a store of format 1.
+func (w *Writer) spill(ctx context.Context) error {
+	if w.on.format == 1 {
+		if err := w.editor.AddUpAgain(ctx); err != nil {
+			return err
+		}
+	}
+	s, graph := w.store, w.editor.Graph()
 	// The transaction's own tables are not the background's to merge, so the new one takes them in.
 	tables := w.on.tables
 	if len(tables) >= mostTables {
-		return errors.Join(errors.New("the store's pending changes cannot be merged; compact it"), s.Problem())
+		return errors.Join(errors.New("the store's pending changes cannot be merged; compact it"), s.lastSetback())
 	}
 	firstOwn := slices.IndexFunc(tables, func(t *table) bool { return !slices.Contains(w.from.Tables, t.file) })
 	keep := len(tables)
 	if firstOwn >= 0 {
-		keep = firstOwn + tablesToKeep(tables[firstOwn:], bytes/2)
+		keep = firstOwn + tablesToKeep(tables[firstOwn:], graph.Info().PendingBytes/2)
 	}
 	return s.life.run(ctx, func(ctx context.Context) error {
 		t, err := s.writeTable(ctx, w.on.generation, graph, keep)
@@ -214,6 +239,11 @@ func (w *Writer) commit(ctx context.Context) (finish func() error, err error) {
 	if err := w.Flush(ctx); err != nil {
 		return nil, err
 	}
+	if w.on.format == 1 && w.editor.Info() != w.on.graph.Info() {
+		if err := w.spill(ctx); err != nil {
+			return nil, err
+		}
+	}
 	err = s.life.run(ctx, func(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -222,15 +252,13 @@ func (w *Writer) commit(ctx context.Context) (finish func() error, err error) {
 		var record []byte
 		next.graph, record = w.editor.Commit()
 		record, next.upTo = next.upTo.frame(record)
-		if w.on.marker().Equal(w.from) {
-			finish, err = s.commitRecord(&next, record)
-		} else {
-			finish, err = s.commitFiles(&next, record)
-		}
-		if err != nil {
+		if !w.hasOwnFiles() {
+			finish = s.join(&next, record)
+		} else if finish, err = s.commitFiles(&next, record); err != nil {
 			return err
 		}
-		w.on, w.from = &next, next.marker()
+		w.on = &next
+		w.from = next.marker()
 		s.carryOver(w.log)
 		s.startDueWork()
 		return nil
@@ -238,24 +266,13 @@ func (w *Writer) commit(ctx context.Context) (finish func() error, err error) {
 	return finish, err
 }
 
-// commitRecord commits to the journal. The first change to a store of format 1 upgrades it.
-func (s *Store) commitRecord(next *version, record []byte) (finish func() error, err error) {
-	if next.format < folder.Format && record != nil {
-		upgraded := *s.tip
-		tidy, err := s.switchTo(&upgraded)
-		if err != nil {
-			return nil, err
-		}
-		tidy()
-		next.format = upgraded.format
-	}
-	return s.join(next, record), nil
-}
-
 // commitFiles commits a transaction's own files, with a new journal for its last record.
 func (s *Store) commitFiles(next *version, record []byte) (finish func() error, err error) {
-	if err := writeJournal(s.Disk, next.path(next.journal), record); err != nil {
+	if err := s.sync(); err != nil {
 		return nil, err
+	}
+	if err := writeJournal(s.folder.Disk, next.path(next.journal), record); err != nil {
+		return nil, s.fail(err)
 	}
 	tidy, err := s.switchTo(next)
 	return func() error {

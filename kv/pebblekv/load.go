@@ -11,6 +11,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -43,7 +44,7 @@ func NewLoader(dir string, o Options) (*Loader, error) {
 func (l *Loader) NewRange() kv.RangeWriter { return &rangeWriter{loader: l} }
 
 func (l *Loader) newTable() (*sstable.Writer, error) {
-	fsys := l.options.Disk.fs()
+	fsys := disk.FS(l.options.Disk)
 	l.mu.Lock()
 	path := fsys.PathJoin(l.dir, fmt.Sprintf("load-%d", len(l.tables)))
 	l.tables = append(l.tables, path)
@@ -51,8 +52,8 @@ func (l *Loader) newTable() (*sstable.Writer, error) {
 	return newTableWriter(path, l.options.Disk, l.writer)
 }
 
-func newTableWriter(path string, disk Disk, options sstable.WriterOptions) (*sstable.Writer, error) {
-	file, err := disk.fs().Create(path, vfs.WriteCategoryUnspecified)
+func newTableWriter(path string, d Disk, options sstable.WriterOptions) (*sstable.Writer, error) {
+	file, err := disk.FS(d).Create(path, vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
 	"github.com/cockroachdb/pebble/v2/sstable"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/resident"
 )
 
@@ -52,7 +53,7 @@ const (
 )
 
 func (o Options) forPebble() (*pebble.Options, *shield) {
-	fsys := &shield{FS: o.Disk.fs(), disk: o.Disk, readOnly: o.ReadOnly, built: o.Built, volatile: o.Volatile}
+	fsys := &shield{FS: disk.FS(o.Disk), disk: o.Disk, readOnly: o.ReadOnly, built: o.Built, volatile: o.Volatile}
 	log := logger{cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), fsys}
 	options := &pebble.Options{
 		FS:                 fsys,

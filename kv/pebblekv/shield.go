@@ -8,6 +8,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
@@ -117,7 +118,7 @@ func (s *shield) RemoveAll(name string) error {
 // Lock lets readers share a store. Pebble's own lock is exclusive even for them.
 func (s *shield) Lock(name string) (io.Closer, error) {
 	if s.built {
-		return noLock{}, nil
+		return disk.NoLock{}, nil
 	}
 	return s.disk.Lock(name, s.readOnly)
 }

@@ -20,12 +20,12 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
+	"github.com/heatwalk/heatwalk/internal/disk"
 )
 
 // Cache is the results of one generation. It holds no file open, and is safe for concurrent use.
 type Cache struct {
-	Disk pebblekv.Disk
+	Disk disk.Disk
 	Path string
 	// Generation is a folder. Once that is gone, the file is not created again.
 	Generation string
@@ -33,6 +33,8 @@ type Cache struct {
 	Limit int64
 	// Owner starts again if the file was created with another limit.
 	Owner bool
+	// Stranger does not make the cache's folder, which the store's owner could then not empty.
+	Stranger bool
 
 	writing sync.Mutex
 }
@@ -173,9 +175,9 @@ func (c *Cache) Put(_ context.Context, key, value []byte) {
 	}
 }
 
-func (c *Cache) openForWriting() (pebblekv.UpdatableFile, header, error) {
+func (c *Cache) openForWriting() (disk.UpdatableFile, header, error) {
 	file, err := c.Disk.OpenForUpdate(c.Path)
-	if errors.Is(err, fs.ErrNotExist) && c.hasGeneration() && c.Disk.MakeDir(filepath.Dir(c.Path)) == nil {
+	if errors.Is(err, fs.ErrNotExist) && c.makeDir() || errors.Is(err, fs.ErrPermission) && c.removeStrangers() {
 		file, err = c.Disk.OpenForUpdate(c.Path)
 	}
 	if err != nil {
@@ -201,6 +203,19 @@ func (c *Cache) openForWriting() (pebblekv.UpdatableFile, header, error) {
 	}
 	return file, h, nil
 }
+
+// makeDir reports whether the cache's folder is there, and may get new files.
+func (c *Cache) makeDir() bool {
+	dir := filepath.Dir(c.Path)
+	if c.Stranger {
+		_, err := c.Disk.Stat(dir)
+		return err == nil && c.hasGeneration()
+	}
+	return c.hasGeneration() && c.Disk.MakeDir(dir) == nil
+}
+
+// removeStrangers removes a file that another user has made, and this one cannot write to.
+func (c *Cache) removeStrangers() bool { return !c.Stranger && c.Disk.Remove(c.Path) == nil }
 
 func (c *Cache) hasGeneration() bool {
 	_, err := c.Disk.Stat(c.Generation)

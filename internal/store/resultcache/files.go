@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
+	"github.com/heatwalk/heatwalk/internal/disk"
 )
 
 // A result for the whole graph is too large for the ring, and too dear to be pushed out by
@@ -18,7 +18,7 @@ const mostFiles = 8
 func (c *Cache) pathOf(key []byte) string { return c.Path + "." + hex.EncodeToString(key[:16]) }
 
 // GetFile opens the file of a key, or returns nil.
-func (c *Cache) GetFile(key []byte) (_ pebblekv.ReadableFile, size int64) {
+func (c *Cache) GetFile(key []byte) (_ disk.ReadableFile, size int64) {
 	info, err := c.Disk.Stat(c.pathOf(key))
 	if err != nil {
 		return nil, 0
@@ -32,7 +32,7 @@ func (c *Cache) GetFile(key []byte) (_ pebblekv.ReadableFile, size int64) {
 
 // PutFile keeps a file under a key, whatever its size. Earlier ones stay as far as they fit in the limit beside it.
 func (c *Cache) PutFile(key []byte, fill func(io.Writer) error) {
-	if !c.hasGeneration() || c.Disk.MakeDir(filepath.Dir(c.Path)) != nil {
+	if !c.makeDir() {
 		return
 	}
 	path := c.pathOf(key)

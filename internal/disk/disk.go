@@ -1,4 +1,7 @@
-package pebblekv
+// Package disk is the file system under a store. The store's own files, Pebble's
+// and scratch files all go through it, so a simulated power loss or I/O error
+// reaches them all, and so does the choice of a folder by [Pin].
+package disk
 
 import (
 	"errors"
@@ -13,17 +16,27 @@ import (
 	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
-// Disk is the file system under a store. Scratch files and the store's own
-// folder go through it as Pebble's files do, so that a simulated power loss or
-// I/O error reaches them all. The zero Disk is the operating system's.
-type Disk struct{ simulated vfs.FS }
+// Disk is a file system. The zero Disk is the operating system's.
+type Disk struct {
+	files vfs.FS
+	// intercept is set if files is a wrapper round the operating system's.
+	intercept *func(vfs.FS) vfs.FS
+}
 
-// DiskOn returns a Disk that keeps its files in fsys.
-func DiskOn(fsys vfs.FS) Disk { return Disk{fsys} }
+// On returns a Disk that keeps its files in fsys.
+func On(fsys vfs.FS) Disk { return Disk{files: fsys} }
+
+// Intercepted returns the operating system's Disk, with a wrapper round every operation.
+func Intercepted(wrap func(vfs.FS) vfs.FS) Disk {
+	return Disk{files: wrap(vfs.Default), intercept: &wrap}
+}
+
+// FS returns a Disk in the form that Pebble takes.
+func FS(d Disk) vfs.FS { return d.fs() }
 
 func (d Disk) fs() vfs.FS {
-	if d.simulated != nil {
-		return d.simulated
+	if d.files != nil {
+		return d.files
 	}
 	return vfs.Default
 }
@@ -82,11 +95,11 @@ func (d Disk) Size(dir string) (int64, error) {
 // Lock takes a shared or an exclusive lock on path without waiting. A conflict,
 // in this process or another, is ErrInUse.
 func (d Disk) Lock(path string, shared bool) (io.Closer, error) {
-	if d.simulated != nil {
+	if d.files != nil {
 		if shared {
-			return noLock{}, nil
+			return NoLock{}, nil
 		}
-		return d.simulated.Lock(path)
+		return d.files.Lock(path)
 	}
 	lock := flock.New(path, flock.SetPermissions(0o666))
 	try := lock.TryLock
@@ -97,7 +110,7 @@ func (d Disk) Lock(path string, shared bool) (io.Closer, error) {
 	if shared && (errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)) {
 		// A copy without its lock file, which cannot be created: no writer has it open.
 		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-			return noLock{}, nil
+			return NoLock{}, nil
 		}
 	}
 	if err != nil {
@@ -109,6 +122,8 @@ func (d Disk) Lock(path string, shared bool) (io.Closer, error) {
 	return lock, nil
 }
 
-type noLock struct{}
+// NoLock stands in for a lock that is not needed.
+type NoLock struct{}
 
-func (noLock) Close() error { return nil }
+// Close does nothing.
+func (NoLock) Close() error { return nil }

@@ -1,4 +1,4 @@
-package pebblekv
+package disk
 
 import (
 	"errors"
@@ -19,9 +19,12 @@ type File = interface {
 	io.Closer
 }
 
+// ScratchPrefix starts the name of a scratch file, for as long as it has one.
+const ScratchPrefix = "heatwalk-scratch-"
+
 // Scratch creates an empty file in dir that is gone once it is closed.
 func (d Disk) Scratch(dir string) (File, error) {
-	path := filepath.Join(dir, fmt.Sprintf("heatwalk-scratch-%016x", rand.Uint64()))
+	path := filepath.Join(dir, fmt.Sprintf("%s%016x", ScratchPrefix, rand.Uint64()))
 	file, err := d.fs().Create(path, vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return nil, fmt.Errorf("creating a scratch file: %w", err)
@@ -91,14 +94,23 @@ func (d Disk) WriteFile(path string, fill func(io.Writer) error) error {
 
 // ReplaceFile gives path its new content durably and in one step, by way of path+".new".
 func (d Disk) ReplaceFile(path string, content []byte) error {
-	err := d.WriteFile(path+".new", func(w io.Writer) error {
+	if err := Prepare(d, path, content); err != nil {
+		return err
+	}
+	return Replace(d, path)
+}
+
+// Prepare is the first half of ReplaceFile, which leaves path as it is.
+func Prepare(d Disk, path string, content []byte) error {
+	return d.WriteFile(path+".new", func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	err = d.fs().Rename(path+".new", path)
+}
+
+// Replace is the second half of ReplaceFile. If it fails, path may have either content.
+func Replace(d Disk, path string) error {
+	err := d.fs().Rename(path+".new", path)
 	// Windows does not replace a file while another process is reading it.
 	for wait := time.Millisecond; err != nil && runtime.GOOS == "windows" && wait < time.Second; wait *= 2 {
 		time.Sleep(wait)
