@@ -23,7 +23,7 @@ func TestReleasedRoutes(t *testing.T) {
 	t.Parallel()
 	db, s := filepath.Join(t.TempDir(), "db"), surface{}
 	run(t, "ingest", db, pantryPath(t))
-	started := startServer(t, db)
+	started, _ := startServer(t, db)
 	s.addJSON(t, "serve", started)
 	url := decode[struct{ URL string }](t, started).URL
 
@@ -114,7 +114,7 @@ func typeOf(schema *openapi3.Schema) string {
 }
 
 // startServer serves a store until the test ends, and returns the line that the command prints.
-func startServer(t *testing.T, db string) []byte {
+func startServer(t *testing.T, db string) (line []byte, process int) {
 	cmd := exec.Command("heatwalk", "serve", db, "--listen", "127.0.0.1:0", "--writable", "--json")
 	cmd.Stderr = os.Stderr
 	out, err := cmd.StdoutPipe()
@@ -124,9 +124,9 @@ func startServer(t *testing.T, db string) []byte {
 		must.Succeed(t, cmd.Process.Signal(os.Interrupt))
 		must.Succeed(t, cmd.Wait())
 	})
-	line, err := bufio.NewReader(out).ReadBytes('\n')
+	line, err = bufio.NewReader(out).ReadBytes('\n')
 	must.Succeed(t, err)
-	return line
+	return line, cmd.Process.Pid
 }
 
 // ask sends a request such as "GET /v1/info".

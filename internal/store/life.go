@@ -59,7 +59,9 @@ func (l *life) reporting(ctx context.Context, progress Progress, work func(conte
 		return work(ctx, func(phase, unit string, done, total int64) {
 			l.add(-1)
 			defer l.add(1)
-			progress(phase, unit, done, total)
+			if progress != nil {
+				progress(phase, unit, done, total)
+			}
 			if l.ctx.Err() != nil {
 				cancel()
 			}
