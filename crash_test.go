@@ -17,8 +17,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // step takes a store from one graph to the next. It calls done when the library has acknowledged that.
@@ -30,14 +30,14 @@ type step struct {
 
 func crampedOn(fsys vfs.FS) *Options {
 	o := cramped()
-	o.disk, o.ResultCache = pebblekv.DiskOn(fsys), -1
+	o.disk, o.ResultCache = disk.On(fsys), -1
 	o.fewChanges, o.shares.Lists = 72, 16<<10 // so that a compaction uses scratch files
 	return o
 }
 
 func loadStep(name string, m model) step {
 	return step{name, m, func(ctx context.Context, fsys vfs.FS, done func()) error {
-		_, err := Ingest(ctx, "db", m.source(), &IngestOptions{Replace: true, Memory: MinMemory, disk: pebblekv.DiskOn(fsys)})
+		_, err := Ingest(ctx, "db", m.source(), &IngestOptions{Replace: true, Memory: MinMemory, disk: disk.On(fsys)})
 		if err == nil {
 			done()
 		}
@@ -117,7 +117,7 @@ func lifeOfAStore() []step {
 func upgradeOfFormat1(t *testing.T) (*vfs.MemFS, step) {
 	mem := vfs.NewCrashableMem()
 	_, err := vfs.Clone(vfs.Default, mem, "testdata/format1", "db", vfs.CloneSync)
-	must.Succeed(t, errors.Join(err, pebblekv.DiskOn(mem).SyncDir("")))
+	must.Succeed(t, errors.Join(err, disk.On(mem).SyncDir("")))
 	return mem, addStep("upgrade", fixtureGraph(), 2, 4)
 }
 
@@ -173,13 +173,13 @@ func eachStep(t *testing.T, test func(t *testing.T, s step, before model, disk f
 
 // fingerprint differs between disks whose files differ in name or size, or in the content of those that are overwritten.
 func fingerprint(t *testing.T, mem *vfs.MemFS) string {
-	disk, state := pebblekv.DiskOn(mem), mem.String()
-	folders, _ := disk.List("db") // there may be none yet
+	files, state := disk.On(mem), mem.String()
+	folders, _ := files.List("db") // there may be none yet
 	for _, folder := range slices.Sorted(slices.Values(append(folders, ""))) {
-		names, _ := disk.List(path.Join("db", folder)) // nor is each a folder
+		names, _ := files.List(path.Join("db", folder)) // nor is each a folder
 		for _, name := range slices.Sorted(slices.Values(names)) {
 			if strings.HasPrefix(name, "changes") || strings.HasPrefix(name, "heatwalk.store") {
-				content, err := disk.ReadFile(path.Join("db", folder, name), 1<<20)
+				content, err := files.ReadFile(path.Join("db", folder, name), 1<<20)
 				must.Succeed(t, err)
 				state += string(content)
 			}

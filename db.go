@@ -8,11 +8,11 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/remote"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/store/resultcache"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // DB is an open store. It is safe for concurrent use.
@@ -48,7 +48,7 @@ type snapshot struct {
 type resultStore interface {
 	Get(ctx context.Context, key []byte) []byte
 	Put(ctx context.Context, key, value []byte)
-	GetFile(key []byte) (file pebblekv.ReadableFile, size int64)
+	GetFile(key []byte) (file disk.ReadableFile, size int64)
 	PutFile(key []byte, fill func(io.Writer) error)
 	Stats(ctx context.Context) (resultcache.Stats, error)
 	Clear(ctx context.Context) error

@@ -9,9 +9,9 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // IngestOptions configures [Ingest]. Nil, or a zero field, means the default.
@@ -32,7 +32,7 @@ type IngestOptions struct {
 	// Logger receives the storage engine's messages. Nil drops them.
 	Logger *slog.Logger
 
-	disk pebblekv.Disk
+	disk disk.Disk
 }
 
 // check refuses all that a load would refuse before it touches the store.

@@ -18,8 +18,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // intercepting returns a disk in memory that asks intercept before each operation.
@@ -94,7 +94,7 @@ func TestWritersThatExitAtOnceDoNotPileUpTables(t *testing.T) {
 func TestConcurrentCommitsShareSyncs(t *testing.T) {
 	const writers, each = 8, 20
 	var syncs atomic.Int64
-	db := opened(t, "db", &Options{disk: pebblekv.DiskOn(intercepting(func(op errorfs.Op) error {
+	db := opened(t, "db", &Options{disk: disk.On(intercepting(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpFileSyncData && strings.Contains(op.Path, "changes") {
 			syncs.Add(1)
 			time.Sleep(5 * time.Millisecond)
@@ -287,7 +287,7 @@ func TestCloseFromACallbackOrBesideAnUpdate(t *testing.T) {
 	var closing sync.WaitGroup
 	var db *DB
 	var armed atomic.Bool
-	db = opened(t, "db", &Options{disk: pebblekv.DiskOn(intercepting(func(op errorfs.Op) error {
+	db = opened(t, "db", &Options{disk: disk.On(intercepting(func(op errorfs.Op) error {
 		if op.Kind == errorfs.OpFileSyncData && armed.Swap(false) {
 			closing.Go(func() { _ = db.Close() })
 			for db.ready(context.Background()) == nil {
@@ -304,7 +304,7 @@ func TestCloseFromACallbackOrBesideAnUpdate(t *testing.T) {
 }
 
 func TestOddFileSystems(t *testing.T) {
-	disk := pebblekv.DiskOn(intercepting(func(op errorfs.Op) error {
+	odd := disk.On(intercepting(func(op errorfs.Op) error {
 		switch {
 		case op.Kind == errorfs.OpLink:
 			return syscall.EPERM
@@ -313,13 +313,13 @@ func TestOddFileSystems(t *testing.T) {
 		}
 		return nil
 	}))
-	_, err := Ingest(t.Context(), "db", ladder(3).source(), &IngestOptions{disk: disk})
+	_, err := Ingest(t.Context(), "db", ladder(3).source(), &IngestOptions{disk: odd})
 	must.Succeed(t, err)
-	db := opened(t, "db", &Options{disk: disk})
+	db := opened(t, "db", &Options{disk: odd})
 	must.Equal(t, modelOf(t, db), ladder(3))
 	must.Succeed(t, db.Verify(t.Context(), nil))
 
-	_, err = Open("missing/db", &Options{disk: disk, ReadOnly: true})
+	_, err = Open("missing/db", &Options{disk: odd, ReadOnly: true})
 	must.Fail(t, err, ErrNoStore)
 	_, err = Open("examples/pantry.csv/db", nil)
 	must.Fail(t, err, ErrNotStore, "pantry.csv is a file")

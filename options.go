@@ -8,9 +8,9 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // The memory budget, in bytes, of a DB or a load.
@@ -45,7 +45,7 @@ type Options struct {
 	// NoSuggestions keeps "did you mean" out of errors, where it would show other vertices' names.
 	NoSuggestions bool
 
-	disk pebblekv.Disk
+	disk disk.Disk
 	// Tests set small ones.
 	shares     budget.Shares
 	fewChanges int64

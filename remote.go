@@ -8,9 +8,9 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/remote"
 	"github.com/heatwalk/heatwalk/internal/store/resultcache"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 func openRemote(url string, o Options) (*DB, error) {
@@ -88,8 +88,8 @@ func (r remoteResults) Put(ctx context.Context, key, value []byte) {
 func (r remoteResults) Clear(ctx context.Context) error { return r.server.Forget(ctx) }
 
 // A server keeps no files, which would take room that the check before a publish has not allowed for.
-func (remoteResults) GetFile([]byte) (pebblekv.ReadableFile, int64) { return nil, 0 }
-func (remoteResults) PutFile([]byte, func(io.Writer) error)         {}
+func (remoteResults) GetFile([]byte) (disk.ReadableFile, int64) { return nil, 0 }
+func (remoteResults) PutFile([]byte, func(io.Writer) error)     {}
 
 func (r remoteResults) Stats(ctx context.Context) (stats resultcache.Stats, err error) {
 	stats.Entries, stats.Bytes, err = r.server.Remembered(ctx)

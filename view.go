@@ -7,9 +7,9 @@ import (
 	"iter"
 	"os"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/remote"
 	"github.com/heatwalk/heatwalk/internal/store"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // view is one version of the graph, for the length of one call. Every read is a
@@ -108,7 +108,7 @@ func (v view) untilClosed(progress func(Progress), work func(context.Context, st
 }
 
 // readerScratch creates a scratch file for a DB that may not be allowed to write in its store.
-func (db *DB) readerScratch() (pebblekv.File, error) {
+func (db *DB) readerScratch() (disk.File, error) {
 	o := db.options
 	if db.local != nil {
 		if file, err := db.local.Scratch(); err == nil || !o.ReadOnly {

@@ -15,9 +15,9 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
-	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
 
 // handleOn opens the store on a disk that asks refuse, if that is not nil, before each operation.
@@ -27,7 +27,7 @@ func handleOn(t *testing.T, mem *vfs.MemFS, access folder.Access, refuse errorfs
 	if refuse != nil {
 		fsys = errorfs.Wrap(mem, refuse)
 	}
-	s, err := Open("db", access, Config{Disk: pebblekv.DiskOn(fsys), Shares: budget.Divide(16 << 20), ResultCache: -1})
+	s, err := Open("db", access, Config{Disk: disk.On(fsys), Shares: budget.Divide(16 << 20), ResultCache: -1})
 	must.Succeed(t, err)
 	t.Cleanup(func() { _ = s.Close() }) // its disk may be failing
 	return s
@@ -95,7 +95,7 @@ func TestACommitOnAFirstLoadThatWasKilledIsDurable(t *testing.T) {
 		}
 		return renames == 2
 	})
-	_, err := Open("db", folder.Create, Config{Disk: pebblekv.DiskOn(errorfs.Wrap(mem, kill)), Shares: budget.Divide(16 << 20)})
+	_, err := Open("db", folder.Create, Config{Disk: disk.On(errorfs.Wrap(mem, kill)), Shares: budget.Divide(16 << 20)})
 	must.Fail(t, err, syscall.EIO)
 	must.Succeed(t, link(t.Context(), handleOn(t, mem, folder.Write, nil), "a"))
 	must.Equal(t, edgeCount(t, handleOn(t, mem.CrashClone(vfs.CrashCloneCfg{}), folder.Read, nil)), 1)

@@ -77,7 +77,7 @@ func (c Config) install(ctx context.Context, f *folder.Folder, fill Fill) error 
 
 // build makes a durable generation in dir, which has no journal yet.
 func (c Config) build(ctx context.Context, f *folder.Folder, dir string, fill Fill) error {
-	loader, err := pebblekv.NewLoader(dir, pebblekv.Options{Disk: f.Disk, Logger: c.Logger})
+	loader, err := pebblekv.NewLoader(dir, pebblekv.Options{Disk: pebblekv.Disk{Disk: f.Disk}, Logger: c.Logger})
 	if err != nil {
 		return err
 	}

@@ -130,7 +130,14 @@ func (v *version) start() position {
 }
 
 func (s *Store) engineOptions() pebblekv.Options {
-	return pebblekv.Options{Disk: s.folder.Disk, Built: true, Blocks: s.blocks, Hot: s.pages, ReadDepth: s.ReadDepth, Logger: s.Logger}
+	return pebblekv.Options{
+		Disk:      pebblekv.Disk{Disk: s.folder.Disk},
+		Built:     true,
+		Blocks:    s.blocks,
+		Hot:       s.pages,
+		ReadDepth: s.ReadDepth,
+		Logger:    s.Logger,
+	}
 }
 
 // openGeneration returns one with no users and no list cache.
@@ -201,7 +208,7 @@ func (s *Store) writeTable(ctx context.Context, g *generation, graph *adjacency.
 			_ = s.folder.Disk.Remove(path) // if not now, then at the next writable open
 		}
 	}()
-	options := pebblekv.Options{Disk: s.folder.Disk}
+	options := pebblekv.Options{Disk: pebblekv.Disk{Disk: s.folder.Disk}}
 	if err := pebblekv.WriteTable(path, options, func(out kv.RangeWriter) error { return graph.Spill(ctx, out, keep) }); err != nil {
 		return nil, err
 	}

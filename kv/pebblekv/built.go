@@ -14,8 +14,6 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/sstable/block"
 	"github.com/cockroachdb/pebble/v2/vfs"
-
-	"github.com/heatwalk/heatwalk/internal/disk"
 )
 
 // built reads a database that a Loader made and nothing has written to since.
@@ -44,7 +42,7 @@ func openBuilt(db *pebble.DB, dir string, o Options) (*built, error) {
 	}
 	var tables []*table
 	for _, info := range slices.Concat(levels...) {
-		path := disk.FS(o.Disk).PathJoin(dir, fmt.Sprintf("%06d.sst", uint64(info.BackingSSTNum)))
+		path := o.Disk.fs().PathJoin(dir, fmt.Sprintf("%06d.sst", uint64(info.BackingSSTNum)))
 		tables = append(tables, &table{path: path, size: info.Size, first: info.Smallest.UserKey, last: info.Largest.UserKey})
 	}
 	slices.SortFunc(tables, func(x, y *table) int { return bytes.Compare(x.first, y.first) })
@@ -66,7 +64,7 @@ func newBuilt(tables []*table, o Options) (*built, error) {
 		b.indexes = NewBlockCache(defaultBlockCache)
 	}
 	for _, t := range tables {
-		file, err := disk.FS(o.Disk).Open(t.path, vfs.RandomReadsOption)
+		file, err := o.Disk.fs().Open(t.path, vfs.RandomReadsOption)
 		if err != nil {
 			return nil, errors.Join(classify(err), b.close())
 		}

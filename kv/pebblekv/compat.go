@@ -6,15 +6,20 @@ import (
 	"github.com/heatwalk/heatwalk/internal/disk"
 )
 
-// Disk is the file system under a Store. The zero Disk is the operating system's.
-type Disk = disk.Disk
+// File is a scratch file: written from the start, read anywhere.
+type File = disk.File
 
-// The kinds of file that a Disk opens.
-type (
-	File          = disk.File
-	ReadableFile  = disk.ReadableFile
-	UpdatableFile = disk.UpdatableFile
-)
+// ReadableFile is a file that is read anywhere.
+type ReadableFile disk.ReadableFile
+
+// UpdatableFile is a file that is written in place.
+type UpdatableFile disk.UpdatableFile
 
 // DiskOn returns a Disk that keeps its files in fsys.
-func DiskOn(fsys vfs.FS) Disk { return disk.On(fsys) }
+func DiskOn(fsys vfs.FS) Disk { return Disk{disk.On(fsys)} }
+
+// OpenForReading is Open for reads at any offset.
+func (d Disk) OpenForReading(path string) (ReadableFile, error) { return d.Disk.OpenForReading(path) }
+
+// OpenForUpdate opens a file without emptying it.
+func (d Disk) OpenForUpdate(path string) (UpdatableFile, error) { return d.Disk.OpenForUpdate(path) }

@@ -11,7 +11,6 @@ import (
 	"github.com/cockroachdb/pebble/v2/sstable"
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -44,7 +43,7 @@ func NewLoader(dir string, o Options) (*Loader, error) {
 func (l *Loader) NewRange() kv.RangeWriter { return &rangeWriter{loader: l} }
 
 func (l *Loader) newTable() (*sstable.Writer, error) {
-	fsys := disk.FS(l.options.Disk)
+	fsys := l.options.Disk.fs()
 	l.mu.Lock()
 	path := fsys.PathJoin(l.dir, fmt.Sprintf("load-%d", len(l.tables)))
 	l.tables = append(l.tables, path)
@@ -53,7 +52,7 @@ func (l *Loader) newTable() (*sstable.Writer, error) {
 }
 
 func newTableWriter(path string, d Disk, options sstable.WriterOptions) (*sstable.Writer, error) {
-	file, err := disk.FS(d).Create(path, vfs.WriteCategoryUnspecified)
+	file, err := d.fs().Create(path, vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return nil, err
 	}

@@ -9,10 +9,16 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/objstorage/objstorageprovider"
 	"github.com/cockroachdb/pebble/v2/sstable"
+	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/resident"
 )
+
+// Disk is the file system under a Store. The zero Disk is the operating system's.
+type Disk struct{ disk.Disk }
+
+func (d Disk) fs() vfs.FS { return disk.FS(d.Disk) }
 
 // Options configures a Store or a Loader. The zero value is usable.
 type Options struct {
@@ -53,7 +59,7 @@ const (
 )
 
 func (o Options) forPebble() (*pebble.Options, *shield) {
-	fsys := &shield{FS: disk.FS(o.Disk), disk: o.Disk, readOnly: o.ReadOnly, built: o.Built, volatile: o.Volatile}
+	fsys := &shield{FS: o.Disk.fs(), disk: o.Disk, readOnly: o.ReadOnly, built: o.Built, volatile: o.Volatile}
 	log := logger{cmp.Or(o.Logger, slog.New(slog.DiscardHandler)), fsys}
 	options := &pebble.Options{
 		FS:                 fsys,
