@@ -22,7 +22,7 @@ var answerDigests = map[int]map[string]string{
 		"auto refined":  "794ba35648cd55a0",
 		"details":       "a2af55f8d6808bea",
 		"exact":         "6cb4b434f381bdc6",
-		"filters":       "c6b838f62fbffa25",
+		"filters":       "077db10699034c31",
 		"hybrid":        "e4b1074bf3862e54",
 		"pagerank":      "965bbd03aa7ebe34",
 		"push":          "6c2b9abccb7e4e24",
@@ -38,6 +38,7 @@ var answerDigests = map[int]map[string]string{
 }
 
 // Only the kinds that are named auto use that selection, so a change to it must leave the other digests alone.
+// MaxVolume keeps out long tails, where the order of tied scores depends on the processor.
 var clusterKinds = map[string][]Query{
 	"auto":         {{}, {Size: 40}, {Members: 25}, {Seeds: seeds("v7")}},
 	"auto levels":  {{Levels: true, Level: 3}},
@@ -56,7 +57,7 @@ var clusterKinds = map[string][]Query{
 	"target":   {{Phi: 0.2, Size: 30, Eps: 0.3}},
 	"refined":  {{Select: SelectMin, MaxVolume: 1000, Refine: true}},
 	"details":  {{Select: SelectMin, MaxVolume: 300, Details: true}},
-	"filters":  {{Select: SelectMin, Exclude: seeds("v7"), MaxDegree: 20}},
+	"filters":  {{Select: SelectMin, MaxVolume: 300, Exclude: seeds("v7"), MaxDegree: 20}},
 }
 
 var rankKinds = map[string][]Query{
