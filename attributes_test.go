@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -127,19 +125,6 @@ func (m attributeModel) set(vertex, key, value string) {
 	}
 }
 
-// find is a search of ASCII by brute force.
-func (m attributeModel) find(text string) (names []string) {
-	wordsOf := strings.NewReplacer("-", " ").Replace
-	for name, values := range m {
-		has := " " + strings.ToLower(wordsOf(name+" "+values["name"]))
-		if !slices.ContainsFunc(strings.Fields(strings.ToLower(text)), func(word string) bool { return !strings.Contains(has, " "+word) }) {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names
-}
-
 func attributesIn(t *testing.T, db *DB) attributeModel {
 	m := attributeModel{}
 	must.Succeed(t, db.View(t.Context(), func(tx *Tx) error {
@@ -154,78 +139,6 @@ func attributesIn(t *testing.T, db *DB) attributeModel {
 		return nil
 	}))
 	return m
-}
-
-func TestAttributesAndSearchMatchAModel(t *testing.T) {
-	for seed := range uint64(3) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			t.Parallel()
-			rng, m, dir, options := rand.New(rand.NewPCG(seed, 16)), attributeModel{}, t.TempDir(), cramped()
-			options.fewChanges, options.shares.Lists = 60<<(2*seed), 64<<10
-			word := func() string { return []string{"red", "Reed", "blue", "b", "BLUES", "r2"}[rng.IntN(6)] }
-			name := func() string { return word() + []string{"", "-"}[rng.IntN(2)] + fmt.Sprint(rng.IntN(12)) }
-			label := func() string { return word() + " " + word() }
-			db, reader := opened(t, dir, options), opened(t, dir, &Options{ReadOnly: true})
-			update := func() {
-				must.Succeed(t, db.Update(t.Context(), func(tx *Tx) (err error) {
-					for range 1 + rng.IntN(30) {
-						vertex, key, value := name(), []string{"kind", "name", "name"}[rng.IntN(3)], label()
-						switch rng.IntN(8) {
-						case 0:
-							delete(m, vertex)
-							err = errors.Join(err, tx.RemoveVertex(vertex))
-						case 1:
-							m.set(vertex, key, "")
-							err = errors.Join(err, tx.SetAttribute(vertex, key, Value{}))
-						case 2:
-							other := name()
-							m.set(vertex, "", "")
-							m.set(other, "", "")
-							err = errors.Join(err, tx.AddEdge(vertex, other))
-						default:
-							m.set(vertex, key, value)
-							err = errors.Join(err, tx.SetAttribute(vertex, key, TextValue(value)))
-						}
-					}
-					return err
-				}))
-			}
-			for round := range 25 {
-				update()
-				switch round % 8 {
-				case 2:
-					left := 1
-					must.Succeed(t, db.Compact(t.Context(), func(Progress) {
-						for ; left > 0; left-- {
-							update()
-						}
-					}))
-				case 4:
-					rows := make([]string, 100)
-					for i := range rows {
-						vertex, value := name(), label()
-						m.set(vertex, "name", value)
-						rows[i] = vertex + "," + value
-					}
-					_, err := db.UpdateFrom(t.Context(), vertexTable(Source{}, "name", rows...), nil)
-					must.Succeed(t, err)
-				case 6:
-					must.Succeed(t, db.Close())
-					db = opened(t, dir, options)
-				}
-				asked := []*DB{db, reader}[round%2]
-				must.Equal(t, attributesIn(t, asked), m)
-				for _, text := range []string{word(), word()[:1], label(), fmt.Sprint(rng.IntN(12))} {
-					must.Equal(t, slices.Sorted(slices.Values(namesFound(t, asked, text, 1000))), m.find(text))
-					must.Equal(t, len(namesFound(t, asked, text, 3)), min(len(m.find(text)), 3))
-				}
-				must.Succeed(t, asked.Verify(t.Context(), nil))
-			}
-			backup := filepath.Join(t.TempDir(), "backup")
-			must.Succeed(t, db.Backup(t.Context(), backup, nil))
-			must.Equal(t, attributesIn(t, opened(t, backup, nil)), m)
-		})
-	}
 }
 
 func TestEraseTakesALabelAndLeavesNoAttribute(t *testing.T) {

@@ -1,6 +1,7 @@
 package heatwalk
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -36,6 +37,23 @@ func fixtureGraph() model {
 	m.addVertex("alone")
 	m.addVertex("late")
 	return m
+}
+
+func withEdges(m model, from, to uint32) model {
+	m = m.clone()
+	for v := from; v < to; v++ {
+		m.set(nameOf(v), nameOf(v/2), float64(v))
+	}
+	return m
+}
+
+func addEdges(ctx context.Context, db *DB, from, to uint32) error {
+	return db.Update(ctx, func(tx *Tx) (err error) {
+		for v := from; v < to && err == nil; v++ {
+			err = tx.SetWeight(nameOf(v), nameOf(v/2), float64(v))
+		}
+		return err
+	})
 }
 
 func TestEachFormatOpensUnchangedAndTakesWrites(t *testing.T) {

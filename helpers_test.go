@@ -1,7 +1,9 @@
 package heatwalk
 
 import (
+	"bytes"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strconv"
 	"testing"
@@ -138,4 +140,13 @@ func graphsIn(t *testing.T, dir string) []string {
 	graphs, err := filepath.Glob(filepath.Join(dir, "graph-*"))
 	must.Succeed(t, err)
 	return graphs
+}
+
+func filesWith(t *testing.T, dir, text string) (paths []string) {
+	for path := range filesIn(t, dir) {
+		if content, _ := os.ReadFile(path); bytes.Contains(content, []byte(text)) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }

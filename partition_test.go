@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/budget"
@@ -122,10 +123,23 @@ func TestEmptyGraphsStarsAndIsolatedVertices(t *testing.T) {
 }
 
 func TestAPartitionSeesPendingChanges(t *testing.T) {
-	db := opened(t, ingested(t, pantry()), cramped())
+	dir := ingested(t, pantry())
+	db := opened(t, dir, nil)
 	must.Succeed(t, db.Update(t.Context(), func(tx *Tx) error {
-		return errors.Join(tx.RemoveVertex("egg"), tx.RemoveVertex("parmesan"), tx.RemoveVertex("lime"), tx.SetWeight("new", "newer", 2.5), tx.AddVertex("alone"))
+		err := errors.Join(tx.RemoveVertex("egg"), tx.RemoveVertex("parmesan"))
+		// Long names that come and go fill the journal, so that the next update writes a table.
+		for v := range uint32(20) {
+			name := strings.Repeat("x", 4000) + nameOf(v)
+			err = errors.Join(err, tx.AddVertex(name), tx.RemoveVertex(name))
+		}
+		return err
 	}))
+	must.Succeed(t, db.Update(t.Context(), func(tx *Tx) error {
+		return errors.Join(tx.RemoveVertex("lime"), tx.SetWeight("new", "newer", 2.5), tx.AddVertex("alone"))
+	}))
+	if files := fmt.Sprint(filesIn(t, dir)); !strings.Contains(files, "table-") {
+		t.Fatalf("there is no table among %s", files)
+	}
 	p, communities := partitionOf(t, db, PartitionOptions{})
 	must.Equal(t, slices.Sorted(maps.Keys(communities)), slices.Sorted(maps.Keys(modelOf(t, db))))
 	for _, c := range p.Largest {
@@ -285,8 +299,10 @@ func TestAGraphThatDoesNotFitIsToldItsBudget(t *testing.T) {
 	dir := ingested(t, generated(t, generate.Planted{Vertices: 2000, CommunitySize: 20, Degree: 8, Mixing: 0.1, Skew: 3, RandSeed: 1}))
 	// A budget under the least stands in for a graph of millions of vertices.
 	within := func(mebibytes int64) *DB {
-		db := opened(t, dir, &Options{ReadOnly: true, ResultCache: -1, shares: budget.Divide(mebibytes << 20)})
+		db := opened(t, dir, &Options{ReadOnly: true, ResultCache: -1})
 		db.options.Memory = mebibytes << 20
+		db.local.Shares = budget.Divide(db.options.Memory)
+		db.memory = budget.NewPool(db.local.Shares.Queries)
 		return db
 	}
 	_, err := within(2).Partition(t.Context(), &PartitionOptions{Progress: func(Progress) { t.Error("it was not refused at once") }})

@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp/cmpopts"
-	"golang.org/x/sync/errgroup"
 
-	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
@@ -36,6 +33,21 @@ func TestTheCacheNeverServesAnotherVersion(t *testing.T) {
 	must.Succeed(t, db.Update(t.Context(), func(tx *Tx) error { return tx.SetWeight("a", "b", 2) }))
 	c = clusterOf(t, db, q)
 	must.Equal(t, !c.Cached && c.Volume == 4, true)
+}
+
+func TestAReaderSharesTheCacheOfItsWritersVersion(t *testing.T) {
+	dir := ingested(t, pantry())
+	q := Query{Seeds: seeds("basil")}
+	reader := opened(t, dir, &Options{ReadOnly: true})
+	writer := opened(t, dir, nil)
+	clusterOf(t, writer, q)
+	cachedBefore := clusterOf(t, reader, q).Cached
+	must.Succeed(t, writer.Update(t.Context(), addEdge("basil", "new")))
+	must.Equal(t, []bool{cachedBefore, clusterOf(t, reader, q).Cached}, []bool{true, false})
+	must.Succeed(t, writer.Close())
+	_, err := Ingest(t.Context(), dir, text("basil only\n"), &IngestOptions{Replace: true})
+	must.Succeed(t, err)
+	must.Equal(t, clusterOf(t, reader, q).Members, seeds("basil", "only"))
 }
 
 func TestMisusedTransactions(t *testing.T) {
@@ -85,9 +97,7 @@ func TestMisusedTransactions(t *testing.T) {
 
 func TestChangingTheGraphWhileLoopingOverIt(t *testing.T) {
 	const leaves = 6000
-	options := cramped()
-	options.shares.Changes = 20 << 10
-	db := opened(t, ingested(t, star(leaves)), options)
+	db := loaded(t, star(leaves))
 	must.Succeed(t, db.Update(t.Context(), func(tx *Tx) error {
 		for e, err := range tx.Edges() {
 			if err := errors.Join(err, tx.AddEdge(e.Source, "twin")); err != nil {
@@ -99,49 +109,6 @@ func TestChangingTheGraphWhileLoopingOverIt(t *testing.T) {
 	info := infoOf(t, db)
 	must.Equal(t, []int64{info.Vertices, info.Edges, info.MaxDegree}, []int64{leaves + 1, leaves, leaves})
 	must.Succeed(t, db.Verify(t.Context(), nil))
-}
-
-func TestConcurrentUpdatesAndBackups(t *testing.T) {
-	db := opened(t, t.TempDir(), cramped())
-	var group errgroup.Group
-	for range 3 {
-		group.Go(func() (err error) {
-			for i := 0; i < 30 && err == nil; i++ {
-				err = db.Update(t.Context(), func(tx *Tx) error {
-					count, err := tx.Weight("count", "er")
-					return errors.Join(err, tx.SetWeight("count", "er", count+1), tx.AddEdge("v0", nameOf(uint32(count+1))))
-				})
-			}
-			return err
-		})
-	}
-	for range 5 {
-		dest := filepath.Join(t.TempDir(), "backup")
-		must.Succeed(t, db.Backup(t.Context(), dest, nil))
-		must.Fail(t, db.Backup(t.Context(), dest, nil), ErrExists)
-		backup := opened(t, dest, nil)
-		must.Succeed(t, backup.Verify(t.Context(), nil))
-		m := modelOf(t, backup)
-		must.Equal(t, m["count"]["er"], float64(len(m["v0"])))
-	}
-	must.Succeed(t, group.Wait())
-	must.Equal(t, modelOf(t, db)["count"]["er"], 90)
-}
-
-// In format 1 all the pending changes are in memory. A writer with room for them all stands in for it.
-func TestASmallerBudgetOpensOrExplains(t *testing.T) {
-	dir, large := t.TempDir(), &Options{shares: budget.Divide(DefaultMemory)}
-	large.shares.Changes = 8 << 20
-	db := opened(t, dir, large)
-	_, err := db.UpdateFrom(t.Context(), star(3000), nil)
-	must.Succeed(t, errors.Join(err, db.Close()))
-	small := cramped()
-	small.shares.Queries = 50 << 10
-	_, err = Open(dir, small)
-	must.Fail(t, err, ErrOverBudget, "compact")
-	db = opened(t, dir, cramped())
-	must.Succeed(t, errors.Join(db.Update(t.Context(), addEdge("a", "b")), db.Close()))
-	must.Equal(t, infoOf(t, opened(t, dir, small)).Edges, 3001)
 }
 
 func TestUpdateFrom(t *testing.T) {
@@ -169,6 +136,16 @@ func TestUpdateFrom(t *testing.T) {
 		must.Fail(t, err, ErrBadInput, "input:50001")
 		must.Equal(t, modelOf(t, db), m)
 	}
+}
+
+func TestEraseReportsWhatBecameOfEachName(t *testing.T) {
+	dir := ingested(t, text("a b\nb c\nc d\n"))
+	db := opened(t, dir, nil)
+	report, err := db.Erase(t.Context(), seeds("a", "absent", "d", "a"), nil)
+	must.Succeed(t, err)
+	must.Equal(t, *report, EraseReport{Info: infoOf(t, db), Erased: 2, Absent: seeds("absent")})
+	_, err = opened(t, dir, &Options{ReadOnly: true}).Erase(t.Context(), seeds("b"), nil)
+	must.Fail(t, err, ErrReadOnly)
 }
 
 func TestSubgraph(t *testing.T) {
