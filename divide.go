@@ -115,7 +115,7 @@ func (v view) rememberDivision(key []byte, result *partition.Result) {
 // computeDivision takes the memory that it needs from the queries, and if that is much, first from the list cache.
 func (v view) computeDivision(d dividing) (result *partition.Result, err error) {
 	db, need := v.db, partition.Memory(v.graph.Info())
-	shares := db.options.shares
+	shares := budget.Divide(db.options.Memory)
 	if db.local != nil {
 		shares = db.local.Shares
 	}

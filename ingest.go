@@ -9,7 +9,6 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/attr"
-	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
 )
@@ -31,13 +30,11 @@ type IngestOptions struct {
 	Progress func(Progress)
 	// Logger receives the storage engine's messages. Nil drops them.
 	Logger *slog.Logger
-
-	disk disk.Disk
 }
 
 // check refuses all that a load would refuse before it touches the store.
 func (o IngestOptions) check(source Source) (resolved Options, merge bulk.Merge, err error) {
-	resolved, err = (&Options{Memory: o.Memory, TempDir: o.TempDir, Logger: o.Logger, disk: o.disk}).resolved()
+	resolved, err = (&Options{Memory: o.Memory, TempDir: o.TempDir, Logger: o.Logger}).resolved()
 	if err != nil {
 		return resolved, merge, err
 	}

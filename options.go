@@ -3,12 +3,12 @@ package heatwalk
 import (
 	"cmp"
 	"log/slog"
+	"os"
 	"path/filepath"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store"
 )
@@ -44,11 +44,6 @@ type Options struct {
 	Logger *slog.Logger
 	// NoSuggestions keeps "did you mean" out of errors, where it would show other vertices' names.
 	NoSuggestions bool
-
-	disk disk.Disk
-	// Tests set small ones.
-	shares     budget.Shares
-	fewChanges int64
 }
 
 func (o *Options) resolved() (Options, error) {
@@ -58,7 +53,7 @@ func (o *Options) resolved() (Options, error) {
 		return resolved, errs.Newf(ErrBadParameter, "the read depth is %d, and must not be negative", resolved.ReadDepth)
 	}
 	if resolved.TempDir != "" {
-		if info, err := resolved.disk.Stat(resolved.TempDir); err != nil || !info.IsDir() {
+		if info, err := os.Stat(resolved.TempDir); err != nil || !info.IsDir() {
 			return resolved, errs.Newf(ErrBadParameter, "there is no folder %s for scratch files", resolved.TempDir)
 		}
 		// The working directory may change while the DB is open.
@@ -70,13 +65,12 @@ func (o *Options) resolved() (Options, error) {
 	if resolved.Memory < MinMemory {
 		return resolved, errs.Newf(ErrBadParameter, "the memory budget is %d bytes, and must be at least %s", resolved.Memory, humanize.IBytes(MinMemory))
 	}
-	resolved.shares = cmp.Or(resolved.shares, budget.Divide(resolved.Memory))
 	return resolved, nil
 }
 
 func (o Options) forStore() store.Config {
 	return store.Config{
-		Disk: o.disk, Shares: o.shares, ResultCache: o.ResultCache, ReadDepth: o.ReadDepth,
-		Logger: o.Logger, TempDir: o.TempDir, FewChanges: o.fewChanges,
+		Shares: budget.Divide(o.Memory), ResultCache: o.ResultCache, ReadDepth: o.ReadDepth,
+		Logger: o.Logger, TempDir: o.TempDir,
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
+	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
@@ -67,7 +68,8 @@ func (v view) plan(q Query, selection Selection) (_ *plan, err error) {
 	}
 	p.seeds = distribute(p.seedNames, q.SeedWeights)
 	if q.wantsLevels() {
-		p.levelMemory = v.db.options.shares.Queries / 2 // the rest is for the last step's overshoot, and for the names
+		// The rest is for the last step's overshoot, and for the names.
+		p.levelMemory = budget.Divide(v.db.options.Memory).Queries / 2
 	}
 	return p, p.fill(q, selection)
 }

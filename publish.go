@@ -104,7 +104,8 @@ func (v view) copyTo(out kv.Loader, progress func(Progress)) error {
 		if v.graph.Info().Pending == 0 {
 			return bulk.Copy(ctx, v.graph, out, progress)
 		}
-		config := bulk.Config{Memory: v.db.options.shares.Queries / 4, Scratch: v.db.readerScratch, Progress: progress}
+		memory := budget.Divide(v.db.options.Memory).Queries / 4
+		config := bulk.Config{Memory: memory, Scratch: v.db.readerScratch, Progress: progress}
 		return v.db.memory.Run(ctx, func(account *budget.Account) error {
 			if err := account.Reserve(config.Memory); err != nil {
 				return err

@@ -18,9 +18,10 @@ func openRemote(url string, o Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
+	shares := budget.Divide(o.Memory)
 	// There are no blocks to cache, and a miss costs more.
-	graphs := &remoteGraphs{server: server, listBytes: o.shares.Lists + o.shares.Pages}
-	db := &DB{options: o, graphs: graphs, memory: budget.NewPool(o.shares.Queries)}
+	graphs := &remoteGraphs{server: server, listBytes: shares.Lists + shares.Pages}
+	db := &DB{options: o, graphs: graphs, memory: budget.NewPool(shares.Queries)}
 	// A first read shows that the graph is there, and survives a publish as any other does.
 	if _, err := read(db.at(context.Background()), func(view) (bool, error) { return true, nil }); err != nil {
 		return nil, errors.Join(err, db.Close())

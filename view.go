@@ -115,5 +115,5 @@ func (db *DB) readerScratch() (disk.File, error) {
 			return file, err
 		}
 	}
-	return o.disk.Scratch(cmp.Or(o.TempDir, os.TempDir()))
+	return disk.Disk{}.Scratch(cmp.Or(o.TempDir, os.TempDir()))
 }
