@@ -6,26 +6,22 @@
 package xlsx
 
 import (
+	"cmp"
 	"context"
+	"encoding/xml"
 	"errors"
-	"io"
-	"io/fs"
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/column"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/structured"
 )
 
 func init() { input.ConvertWorkbook = convert }
 
 // headerRows is how far down a sheet its header is sought.
 const headerRows = 10
-
-// Cells are read as they are stored, since a number's format may round it or group its digits.
-var rawValues = excelize.Options{RawCellValue: true}
 
 // usualNames are those of the sheets that hold edges, and vertices.
 var usualNames = map[string][]string{"edges": {"edges", "edgelist", "links"}, "vertices": {"nodes", "nodelist", "vertices"}}
@@ -34,9 +30,11 @@ var errSeenEnough = errors.New("seen enough")
 
 // workbook is one open file.
 type workbook struct {
-	ctx  context.Context
-	file *input.File
-	book *excelize.File
+	*archive
+	shared *sharedStrings
+	// sheets has the sheets' names in order, and sheetParts the part that holds each.
+	sheets     []string
+	sheetParts map[string]string
 }
 
 func convert(ctx context.Context, f *input.File) (func(*input.Rows) error, error) {
@@ -45,43 +43,29 @@ func convert(ctx context.Context, f *input.File) (func(*input.Rows) error, error
 		return nil, err
 	}
 	f.Ragged, f.Charset = true, input.CharsetUTF8
-	return func(rows *input.Rows) (err error) {
+	return func(rows *input.Rows) error {
 		defer content.Release()
-		defer func() {
-			if cause := recover(); cause != nil {
-				err = f.BadFile("the workbook is damaged: %v", cause)
-			}
-		}()
-		if err := checkParts(ctx, f, content); err != nil {
-			return err
-		}
-		w := workbook{ctx: ctx, file: f}
-		w.book, err = excelize.OpenReader(io.NewSectionReader(content, 0, content.Size),
-			excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: spilledSize})
-		if w.book != nil {
-			defer func() { _ = w.book.Close() }() // it only removes temporary files
-		}
-		if err != nil {
-			return w.explain(err)
-		}
-		return w.write(rows)
+		err := writeWorkbook(ctx, f, content, rows)
+		return cmp.Or(content.Failure(), err)
 	}, nil
 }
 
-func (w workbook) explain(err error) error {
-	if _, isDisk := errors.AsType[*fs.PathError](err); err == nil || isDisk {
-		return err
-	}
-	return w.file.BadFile("the workbook cannot be read: %s", input.Printable(input.Excerpt([]byte(err.Error()))))
-}
-
-func (w workbook) write(rows *input.Rows) error {
-	sheet, err := w.chooseSheet()
+func writeWorkbook(ctx context.Context, f *input.File, content *input.Content, rows *input.Rows) error {
+	parts, err := openArchive(ctx, f, content)
 	if err != nil {
 		return err
 	}
-	w.file.Name += "/" + sheet
-	w.file.Detected.File = w.file.Name
+	w := &workbook{archive: parts, shared: newSharedStrings(parts), sheetParts: map[string]string{}}
+	defer w.shared.texts.Remove()
+	if err := w.load(); err != nil {
+		return err
+	}
+	sheet, err := w.chooseSheet(f)
+	if err != nil {
+		return err
+	}
+	f.Name += "/" + sheet
+	f.Detected.File = f.Name
 	return w.eachRow(sheet, func(cells []string) error {
 		for _, cell := range cells {
 			rows.Cell([]byte(strings.Trim(cell, " \t")))
@@ -90,30 +74,36 @@ func (w workbook) write(rows *input.Rows) error {
 	})
 }
 
-func (w workbook) eachRow(sheet string, visit func(cells []string) error) error {
-	rows, err := w.book.Rows(sheet)
+// load reads the list of sheets, and the strings that they share.
+func (w *workbook) load() error {
+	top, err := w.relationshipsOf("")
 	if err != nil {
-		return w.explain(err)
+		return err
 	}
-	defer func() { _ = rows.Close() }() // nothing was written
-	for rows.Next() {
-		cells, err := rows.Columns(rawValues)
-		if err != nil {
-			return w.explain(err)
-		}
-		if err := w.ctx.Err(); err != nil {
-			return err
-		}
-		if err := visit(cells); err != nil {
-			return err
-		}
+	mainPart := cmp.Or(top.byKind["officeDocument"], "xl/workbook.xml")
+	related, err := w.relationshipsOf(mainPart)
+	if err != nil {
+		return err
 	}
-	return w.explain(rows.Error())
+	err = w.each(mainPart, "sheet", func(x *structured.XML, e xml.StartElement) error {
+		name := structured.Attribute(e, "name")
+		w.sheets = append(w.sheets, name)
+		for _, a := range e.Attr {
+			if a.Name.Local == "id" {
+				w.sheetParts[name] = related.byID[a.Value]
+			}
+		}
+		return cmp.Or(w.hold(entryBytes+len(name)), x.Skip())
+	})
+	if err != nil {
+		return err
+	}
+	return w.shared.load(w.archive, cmp.Or(related.byKind["sharedStrings"], "xl/sharedStrings.xml"))
 }
 
 // chooseSheet returns the sheet that the user named, or the only one that has cells, or the only one that has what is sought.
-func (w workbook) chooseSheet() (string, error) {
-	f, sheets := w.file, w.book.GetSheetList()
+func (w *workbook) chooseSheet(f *input.File) (string, error) {
+	sheets := w.sheets
 	if f.Sheet != "" {
 		if i := slices.IndexFunc(sheets, func(sheet string) bool { return strings.EqualFold(sheet, f.Sheet) }); i >= 0 {
 			return sheets[i], nil
@@ -147,7 +137,7 @@ func (w workbook) chooseSheet() (string, error) {
 }
 
 // glance looks for a header that names the ends of edges.
-func (w workbook) glance(sheet string) (hasCells, hasHeader bool, err error) {
+func (w *workbook) glance(sheet string) (hasCells, hasHeader bool, err error) {
 	rows := 0
 	err = w.eachRow(sheet, func(cells []string) error {
 		if len(cells) > 0 {

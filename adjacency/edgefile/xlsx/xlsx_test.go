@@ -30,6 +30,10 @@ func zipped(t testing.TB, method uint16, parts ...string) []byte {
 
 // book returns a workbook with the shared strings "a" and "é", and these names and rows of sheets.
 func book(t testing.TB, sheets ...string) []byte {
+	return bookWithStrings(t, "<si><t>a</t></si><si><r><t>é</t></r><rPh><t>e</t></rPh></si>", sheets...)
+}
+
+func bookWithStrings(t testing.TB, shared string, sheets ...string) []byte {
 	const main, links = ` xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`, "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 	relationships := func(items string) string {
 		return `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">` + items + `</Relationships>`
@@ -45,7 +49,7 @@ func book(t testing.TB, sheets ...string) []byte {
 		"_rels/.rels", relationships(`<Relationship Id="r" Type="`+links+`/officeDocument" Target="xl/workbook.xml"/>`),
 		"xl/workbook.xml", "<workbook"+main+` xmlns:r="`+links+`"><sheets>`+listed+"</sheets></workbook>",
 		"xl/_rels/workbook.xml.rels", relationships(linked),
-		"xl/sharedStrings.xml", "<sst"+main+"><si><t>a</t></si><si><r><t>é</t></r><rPh><t>e</t></rPh></si></sst>")...)
+		"xl/sharedStrings.xml", "<sst"+main+">"+shared+"</sst>")...)
 }
 
 // rows writes lines of cells between commas.
@@ -77,6 +81,7 @@ func read(t *testing.T, content []byte, opts edgefile.Options) (edges, said stri
 
 func TestWorkbooks(t *testing.T) {
 	const cells = `<row r="3"><c r="B3" t="s"><v>0</v></c><c r="C3" t="s"><v>1</v></c></row><row r="4"><c r="B4"><f>1+1</f><v>2</v></c><c r="C4" t="str"><v>#x, "y"</v></c></row>`
+	const runs = `<si><r><rPr><b/></rPr><t>a </t></r><r><t>b</t></r></si><si><t>_x005F_x0041__x0041_</t></si>`
 	var none edgefile.Options
 	twoTables := book(t, "One", rows("a,b"), "Two", rows("c,d"))
 	for name, c := range map[string]struct {
@@ -97,6 +102,10 @@ func TestWorkbooks(t *testing.T) {
 		"empty":             {book(t, "S", ""), none, "", "empty"},
 		"a vast sheet":      {book(t, "S", strings.Repeat(" ", 32<<20)), none, "", "200 times its size"},
 		"a vast row":        {book(t, "S", "<row>"+strings.Repeat("<c/>", 100000)+"</row>"), edgefile.Options{Memory: 1 << 20}, "", "more memory"},
+		"runs and escapes":  {bookWithStrings(t, runs, "S", cells), none, `a b>_x0041_A 2>#x, "y"`, ""},
+		"a missing string":  {bookWithStrings(t, "<si><t>a</t></si>", "S", cells), none, "", "lacks this cell's text"},
+		"no such row":       {book(t, "S", `<row r="2000000"/>`), none, "", "no such row"},
+		"no such column":    {book(t, "S", `<row><c r="ZZZ1"/></row>`), none, "", "no such cell"},
 		"a delimiter":       {twoTables, edgefile.Options{Delimiter: ","}, "", "--delimiter has no effect"},
 	} {
 		got, said, err := read(t, c.content, c.opts)

@@ -55,22 +55,35 @@ func (x *XML) BadElement(line int64, e xml.StartElement, cause string) error {
 // Content reads to the end of an element and returns the start of its text.
 // child must read each child to its end. If it is nil, children are passed over.
 func (x *XML) Content(child func(xml.StartElement) error) (text []byte, err error) {
+	err = x.walk(child, func(piece []byte) {
+		piece = bytes.TrimSpace(piece)
+		text = append(text, piece[:min(len(piece), input.MaxWord-len(text))]...)
+	})
+	return text, err
+}
+
+// AppendText reads to the end of an element, and appends its text, spaces included, up to MaxRecord bytes in all.
+func (x *XML) AppendText(text []byte) ([]byte, error) {
+	err := x.walk(nil, func(piece []byte) { text = append(text, piece[:min(len(piece), x.MaxRecord-len(text))]...) })
+	return text, err
+}
+
+func (x *XML) walk(child func(xml.StartElement) error, text func(piece []byte)) error {
 	if x.depth > MaxDepth {
-		return nil, x.BadFile("elements nest deeper than the limit of %d on line %d", MaxDepth, x.Line())
+		return x.BadFile("elements nest deeper than the limit of %d on line %d", MaxDepth, x.Line())
 	}
 	for x.Failed == nil {
 		x.source.startToken(x.MaxRecord)
 		token, err := x.decoder.Token()
 		if err != nil {
-			return nil, x.explain(err)
+			return x.explain(err)
 		}
 		switch t := token.(type) {
 		case xml.EndElement:
 			x.depth--
-			return text, nil
+			return nil
 		case xml.CharData:
-			t = bytes.TrimSpace(t)
-			text = append(text, t[:min(len(t), input.MaxWord-len(text))]...)
+			text(t)
 		case xml.StartElement:
 			x.depth++
 			if child != nil {
@@ -79,11 +92,11 @@ func (x *XML) Content(child func(xml.StartElement) error) (text []byte, err erro
 				err = x.Skip()
 			}
 			if err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return nil, x.Failed
+	return x.Failed
 }
 
 // Children is Content without the text.
