@@ -56,10 +56,12 @@ func Main() int {
 
 	a := &app{memory: heatwalk.DefaultMemory, out: bufio.NewWriterSize(os.Stdout, 64<<10)}
 	cmd, err := a.rootCommand().ExecuteContextC(ctx)
-	if flushErr := a.out.Flush(); err == nil {
+	var status exitStatus
+	// A status says that all has been said, which is not so if the output was lost.
+	if flushErr := a.out.Flush(); flushErr != nil && (err == nil || errors.As(err, &status)) {
+		a.started = true // or lost help would count as bad usage
 		err = flushErr
 	}
-	var status exitStatus
 	switch {
 	case err == nil || errors.As(err, &status):
 		return int(status)
@@ -107,6 +109,8 @@ func (a *app) rootCommand() *cobra.Command {
 			a.limitHeapForQueries()
 		},
 	}
+	// Cobra ignores the errors of writing help, and a.out keeps them.
+	root.SetOut(a.out)
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print results as JSON, one object a line")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or notices")

@@ -10,12 +10,16 @@ import (
 	"path/filepath"
 )
 
-// writeFile has fill write a file, or standard output for "-". A file that is
-// there is replaced only once the new one is complete.
+// writeFile has fill write a file, or standard output for "-".
 func (a *app) writeFile(path string, fill func(io.Writer) error) error {
 	if path == "-" {
 		return fill(a.out)
 	}
+	return replaceFile(path, fill)
+}
+
+// replaceFile has fill write a file. One that is there is replaced only once the new one is complete.
+func replaceFile(path string, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"bufio"
 	"context"
-	"errors"
-	"os"
+	"io"
 	"strconv"
 	"strings"
 	"unicode"
@@ -38,7 +36,7 @@ func (o *generateOptions) plantedCommand() *cobra.Command {
 		model.RandSeed = o.randSeed
 		edges, err := model.Edges()
 		if err == nil && truthFile != "" {
-			err = o.writeTruth(truthFile, model)
+			err = replaceFile(truthFile, func(w io.Writer) error { return o.writeTruth(w, model) })
 		}
 		return edges, err
 	})
@@ -117,20 +115,16 @@ func (o *generateOptions) writeEdges(ctx context.Context, edges generate.Edges) 
 	return nil
 }
 
-func (o *generateOptions) writeTruth(path string, model generate.Planted) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(file)
+func (o *generateOptions) writeTruth(w io.Writer, model generate.Planted) error {
 	for community := range model.Communities() {
 		var line []byte
 		for _, v := range model.Members(community) {
 			line = append(o.appendName(line, v), '\t')
 		}
 		line[len(line)-1] = '\n'
-		_, _ = w.Write(line) // Flush returns the error
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
 	}
-	err = w.Flush()
-	return errors.Join(err, file.Close())
+	return nil
 }
