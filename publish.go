@@ -35,6 +35,7 @@ type PublishReport struct {
 // Publish copies the graph, as of one moment, to a URL such as
 // redis://HOST:PORT/NAME, and switches that name's readers to it with one last
 // write. Until then they read the former graph. It needs package kv/rediskv imported.
+// After the switch it removes the cached results, whatever Keep is.
 //
 // If the server has no room for the graph, the error is ErrUnavailable. A publish that
 // fails removes what it wrote. One that a later publish has ended returns ErrInUse.
@@ -63,7 +64,7 @@ func (db *DB) Publish(ctx context.Context, url string, options *PublishOptions) 
 		report = &PublishReport{Info: newInfo(described), Generation: published.Number}
 		report.Pending, report.Warning = 0, server.Warning(ctx)
 		if err := server.Retire(ctx, keep); err != nil {
-			report.Notices = []string{fmt.Sprintf("former graphs stay until the next publish: %v", err)}
+			report.Notices = []string{fmt.Sprintf("former graphs and results stay until the next publish: %v", err)}
 		}
 		return nil
 	})

@@ -54,7 +54,7 @@ func (r *remoteGraphs) snapshot(ctx context.Context) (snapshot, error) {
 		}
 		graph = r.adopt(current.ID, graph)
 	}
-	return snapshot{graph, remoteResults{r.server}, current.Bytes, current.Format, func() {}}, nil
+	return snapshot{graph, remoteResults{r.server, current.ID}, current.Bytes, current.Format, func() {}}, nil
 }
 
 // adopt makes graph the one that has the list cache, unless another call has just opened the same.
@@ -80,11 +80,14 @@ func (r *remoteGraphs) Close() error {
 }
 
 // remoteResults implements resultStore.
-type remoteResults struct{ server remote.Server }
+type remoteResults struct {
+	server       remote.Server
+	generationID string
+}
 
 func (r remoteResults) Get(ctx context.Context, key []byte) []byte { return r.server.Recall(ctx, key) }
 func (r remoteResults) Put(ctx context.Context, key, value []byte) {
-	r.server.Remember(ctx, key, value)
+	r.server.Remember(ctx, r.generationID, key, value)
 }
 func (r remoteResults) Clear(ctx context.Context) error { return r.server.Forget(ctx) }
 

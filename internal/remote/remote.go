@@ -19,19 +19,19 @@ type Server interface {
 	// Current returns the generation that was published last.
 	Current(ctx context.Context) (Generation, error)
 	// Publish has fill write a new generation of the given size, and makes it current with
-	// one last write. It calls fill again if the server loses keys meanwhile. It starts
-	// with a Retire, and if it fails it removes what it wrote.
+	// one last write. It calls fill again if the server loses keys meanwhile. It first retires
+	// former generations, and if it fails it removes what it wrote.
 	Publish(ctx context.Context, size *Size, keep time.Duration, fill func(kv.Loader) error) (Generation, error)
-	// Retire has the generations before the current one removed after keep.
+	// Retire has the generations before the current one removed after keep, and removes the cached results.
 	Retire(ctx context.Context, keep time.Duration) error
 	// Unpublish removes every generation and cached result, and returns how many keys that was.
 	Unpublish(ctx context.Context) (keys int64, err error)
 	// Warning says, for people, how the server's settings endanger the graph. It is "" if they do not.
 	Warning(ctx context.Context) string
 
-	// Recall and Remember are best effort.
+	// Recall and Remember are best effort. Remember keeps nothing of a generation that is no longer current.
 	Recall(ctx context.Context, key []byte) []byte
-	Remember(ctx context.Context, key, value []byte)
+	Remember(ctx context.Context, generationID string, key, value []byte)
 	Remembered(ctx context.Context) (entries, bytes int64, err error)
 	Forget(ctx context.Context) error
 

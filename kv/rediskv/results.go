@@ -24,11 +24,24 @@ func (s *server) Recall(ctx context.Context, key []byte) []byte {
 	return value
 }
 
-// Remember implements remote.Server.
-func (s *server) Remember(ctx context.Context, key, value []byte) {
+// Remember implements remote.Server. It needs no more than SET, and no step that spans a cluster's nodes.
+//
+// It claims the key with an empty value, checks that the generation is still current, and only then fills
+// the key, if that is still there. A publish switches and then removes every result. So either the check
+// sees the switch, or the removal sees the claim.
+func (s *server) Remember(ctx context.Context, generationID string, key, value []byte) {
 	ctx, cancel := context.WithTimeout(ctx, resultWait)
 	defer cancel()
-	_, _ = s.do(ctx, s.client.B().Set().Key(s.resultKey(key)).Value(string(value)).Ex(s.cacheTTL).Build())
+	name := s.resultKey(key)
+	if _, err := s.do(ctx, s.client.B().Set().Key(name).Value("").Ex(s.cacheTTL).Build()); err != nil {
+		return
+	}
+	if current, err := s.newest(ctx); err != nil || current.ID != generationID {
+		// Another late query must not take this claim for its own, which the publish has removed.
+		_, _ = s.do(ctx, s.client.B().Set().Key(name).Value("").Px(time.Millisecond).Build())
+		return
+	}
+	_, _ = s.do(ctx, s.client.B().Set().Key(name).Value(string(value)).Xx().Keepttl().Build())
 }
 
 // Remembered implements remote.Server.

@@ -1,6 +1,7 @@
 package rediskv
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"regexp"
@@ -17,9 +18,11 @@ import (
 var generationStart = regexp.MustCompile(`^[^:]+:[^:]+:` + generationTag + `(\d+)[^:]*:`)
 
 // Retire implements remote.Server. It gives keys an expiry, so nothing has to stay running to remove them.
+// A result's key does not say which generation it is of, so all results go, and at once.
 func (s *server) Retire(ctx context.Context, keep time.Duration) error {
 	// An interrupt just after the switch must not leave two graphs for good.
-	return s.insist(ctx, func() error { return s.sweep(context.WithoutCancel(ctx), keep) })
+	lasting := context.WithoutCancel(ctx)
+	return s.insist(ctx, func() error { return cmp.Or(s.sweep(lasting, keep), s.Forget(lasting)) })
 }
 
 // sweep strikes former generations off the catalog, and has the keys of all that are not in it removed.
@@ -108,9 +111,6 @@ func (s *server) Unpublish(ctx context.Context) (keys int64, err error) {
 	}
 	if err == nil {
 		err = s.Retire(ctx, 0)
-	}
-	if err == nil {
-		err = s.Forget(ctx)
 	}
 	return keys, err
 }
