@@ -132,7 +132,6 @@ func (v view) namesOf(given []string) ([]string, error) {
 	if v.graph.Schema().Label == "" {
 		return given, nil
 	}
-	const mostListed = 10
 	r, names := v.graph.NewReader(), slices.Clone(given)
 	known, err := r.Has(v.ctx, given)
 	if err != nil {
@@ -151,20 +150,29 @@ func (v view) namesOf(given []string) ([]string, error) {
 			return nil, err
 		case len(found) == 1:
 			names[i] = found[0].Name
-		case len(found) > 1 && v.db.options.NoSuggestions:
-			return nil, errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give a name instead", label)
 		case len(found) > 1:
-			var listed []string
-			for _, f := range found {
-				listed = append(listed, fmt.Sprintf("%.200q", f.Name))
-			}
-			if len(listed) > mostListed {
-				listed[mostListed] = "others"
-			}
-			return nil, errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give one of their names: %s", label, strings.Join(listed, ", "))
+			return nil, v.errSharedLabel(label, found)
 		}
 	}
 	return names, nil
+}
+
+// mostListed is how many of the vertices that share a label a message names.
+const mostListed = 10
+
+func (v view) errSharedLabel(label string, found []adjacency.Found) error {
+	if v.db.options.NoSuggestions {
+		return errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give a name instead", label)
+	}
+	var listed []string
+	for _, f := range found {
+		listed = append(listed, fmt.Sprintf("%.200q", f.Name))
+	}
+	if len(listed) > mostListed {
+		listed[mostListed] = "others"
+	}
+	return errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give one of their names: %s",
+		label, strings.Join(listed, ", "))
 }
 
 // nameInBrackets returns the name in "label [name]" if that vertex has that label, and otherwise all of the text.

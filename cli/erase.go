@@ -14,7 +14,10 @@ func (a *app) eraseCommand() *cobra.Command {
 		Long: `Remove vertices with their edges, and every trace of them from the store's files.
 
 This rewrites the graph, so name all the vertices at once. Earlier backups and
-published copies are not changed. If it is interrupted, run it again.`,
+published copies are not changed. If it is interrupted, run it again.
+
+A VERTEX is a name, or "label [name]". A label alone will do if it is not a whole
+number and looks like no name in the graph, so that a repeat erases nothing more.`,
 		Example:           "  heatwalk erase friends.db ada",
 		Args:              takes(2, -1),
 		ValidArgsFunction: a.completeVertices,
@@ -29,6 +32,7 @@ published copies are not changed. If it is interrupted, run it again.`,
 				if len(report.Absent) > 0 {
 					a.notice("not in the graph: " + showNames(report.Absent))
 				}
+				a.notice(report.Notices...)
 				return a.print(report, func() {
 					a.printf("Erased %s. The graph has %s.\n", count(report.Erased, "vertex", "vertices"), showSize(report.Info))
 				})

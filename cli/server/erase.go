@@ -19,7 +19,8 @@ func (c *call) erase() error {
 	if err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), report, detach("absent", &report.Absent, nameBytes))
+	return writeLine(c.as(jsonType), report,
+		detach("absent", &report.Absent, nameBytes), detach("notices", &report.Notices, nameBytes))
 }
 
 type removeReply struct {

@@ -297,6 +297,9 @@ paths:
     post:
       operationId: erase
       summary: Remove vertices, and every trace of them from the store's files
+      description: >-
+        A vertex is a name, or "label [name]". A label alone counts only if it is not a whole number, and no name
+        uses the same classes of character. A request whose repeat would erase another vertex is refused with 400.
       requestBody: {$ref: "#/components/requestBodies/Vertices"}
       responses:
         "200":
@@ -766,6 +769,10 @@ components:
           properties:
             erased: {type: integer}
             absent: {type: array, items: {type: string}, description: The names that were not in the graph.}
+            notices:
+              type: array
+              items: {type: string}
+              description: For people. Which of the absent names are labels, and how to erase their vertices.
     Update:
       allOf:
         - $ref: "#/components/schemas/Info"
