@@ -2,12 +2,12 @@ package heatwalk
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
+	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
 // WithVertexFiles returns a source of the same edges, and then of tables that have a vertex and
@@ -55,8 +55,7 @@ func (s Source) WithVertexFiles(paths []string, options *ReadOptions) Source {
 // readTables is read, with a word on any flag that an error advises and that would go to the edges.
 func (s fileSource) readTables(ctx context.Context, with reading, emit func(*edgefile.Batch) error) (edgefile.Report, error) {
 	report, err := s.read(ctx, with, emit)
-	advises := func(flag string) bool { return strings.Contains(err.Error(), flag) }
-	if errors.Is(err, ErrBadInput) && s.options.Borrowed && slices.ContainsFunc([]string{"--delimiter", "--sheet", "--member"}, advises) {
+	if s.options.Borrowed && slices.Contains([]string{"delimiter", "sheet", "member"}, errs.AdvisedFlag(err)) {
 		err = fmt.Errorf("%w; here that flag is for the edges, so load the table afterwards with update --vertices", err)
 	}
 	return report, err

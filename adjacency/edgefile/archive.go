@@ -54,13 +54,16 @@ func (a *archive) isAmbiguous() bool {
 func (a *archive) check() error {
 	switch f := a.file; {
 	case a.isAmbiguous():
-		return f.BadFile("the %s archive holds several files (name the one with the %s with --member: %s)", a.kind, f.Contents(), a.chosen)
+		return f.NeedsFlag("member", "the %s archive holds several files (name the one with the %s with --member: %s)",
+			a.kind, f.Contents(), a.chosen)
 	case len(a.chosen) == 0 && len(a.passedOver) == 0:
 		return f.Empty("the " + a.kind + " archive is empty")
 	case len(a.chosen) == 0 && f.Member != "":
-		return f.BadFile("the %s archive has no member %q (give --member one of: %s)", a.kind, f.Member, a.passedOver)
+		return f.NeedsFlag("member", "the %s archive has no member %q (give --member one of: %s)",
+			a.kind, f.Member, a.passedOver)
 	case len(a.chosen) == 0:
-		return f.BadFile("the %s archive holds no graph file (if one has the %s, name it with --member: %s)", a.kind, f.Contents(), a.passedOver)
+		return f.NeedsFlag("member", "the %s archive holds no graph file (if one has the %s, name it with --member: %s)",
+			a.kind, f.Contents(), a.passedOver)
 	case len(a.passedOver) > 0:
 		f.Notice("read %s, and passed over %s", a.chosen, a.passedOver)
 	}

@@ -147,7 +147,7 @@ func recognise(f *input.File) (string, error) {
 	case f.Format == "parquet" || f.Format == "xlsx":
 		return "", f.BadFile("this is not in the format %s (check --format)", f.Format)
 	case looksBinary(head, f.Delimiter):
-		return "", f.BadFile("this is binary data, not text; if it is text, name its --encoding or --delimiter")
+		return "", f.NeedsFlag("delimiter", "this is binary data, not text; if it is text, name its --encoding or --delimiter")
 	}
 	name, err := recogniseText(f, chosen)
 	if name != "" || err != nil {

@@ -108,7 +108,8 @@ func (w *workbook) chooseSheet(f *input.File) (string, error) {
 		if i := slices.IndexFunc(sheets, func(sheet string) bool { return strings.EqualFold(sheet, f.Sheet) }); i >= 0 {
 			return sheets[i], nil
 		}
-		return "", f.BadFile("the workbook has no sheet %q (give --sheet one of: %s)", f.Sheet, list(sheets))
+		return "", f.NeedsFlag("sheet", "the workbook has no sheet %q (give --sheet one of: %s)",
+			f.Sheet, list(sheets))
 	}
 	var filled, likely []string
 	for _, sheet := range sheets {
@@ -129,7 +130,8 @@ func (w *workbook) chooseSheet(f *input.File) (string, error) {
 	case len(filled) == 1:
 		return filled[0], nil
 	case len(likely) != 1:
-		return "", f.BadFile("the workbook has several sheets (name the one with the %s with --sheet: %s)", f.Contents(), list(filled))
+		return "", f.NeedsFlag("sheet", "the workbook has several sheets (name the one with the %s with --sheet: %s)",
+			f.Contents(), list(filled))
 	}
 	others := slices.DeleteFunc(filled, func(sheet string) bool { return sheet == likely[0] })
 	f.Notice("read the sheet %s, and passed over %s (--sheet chooses another)", input.Printable(likely[0]), list(others))

@@ -41,6 +41,11 @@ func BadFile(name, format string, args ...any) error {
 // BadFile reports a fault of f as a whole.
 func (f *File) BadFile(format string, args ...any) error { return BadFile(f.Name, format, args...) }
 
+// NeedsFlag is BadFile for a fault that a flag settles. The message must name the flag.
+func (f *File) NeedsFlag(flag, format string, args ...any) error {
+	return errs.Advising(flag, f.BadFile(format, args...))
+}
+
 // BadLine reports a fault in the line of that number, which text starts with.
 func (f *File) BadLine(line int64, text []byte, format string, args ...any) error {
 	return &LineError{File: f.Name, Line: line, Text: Excerpt(text), Cause: fmt.Sprintf(format, args...)}

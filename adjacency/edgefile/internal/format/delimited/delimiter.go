@@ -111,8 +111,9 @@ func colonsSeparateNames(colons sample, rivals []sample) bool {
 }
 
 func twoDelimiters(f *input.File, a, b sample) error {
-	return f.BadLine(a.rows[0].line, a.rows[0].text, "the delimiter could be a %s or a %s (choose with --delimiter)",
+	err := f.BadLine(a.rows[0].line, a.rows[0].text, "the delimiter could be a %s or a %s (choose with --delimiter)",
 		delimiterName(a.delimiter), delimiterName(b.delimiter))
+	return errs.Advising("delimiter", err)
 }
 
 // namesHoldRival reports whether the rival delimiter could be part of the names:
