@@ -21,7 +21,7 @@ func eachDamage(t *testing.T, dir string, stride int, pattern string, check func
 	chosen := regexp.MustCompile(pattern)
 	damaged := 0
 	for name, content := range contentsOf(t, dir) {
-		if content == "" || !chosen.MatchString(name) {
+		if content == "" || content == aFolder || !chosen.MatchString(name) {
 			continue
 		}
 		damaged++

@@ -3,8 +3,10 @@ package store_test
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -17,6 +19,13 @@ import (
 // realDisk keeps real folders, which can be moved and which the library can open.
 // It skips syncs, since only a power loss would show their effect.
 var realDisk = disk.Intercepted(func(fsys vfs.FS) vfs.FS { return unsynced{fsys} })
+
+// interceptingReal is realDisk, but asks intercept before each operation.
+func interceptingReal(intercept func(errorfs.Op) error) disk.Disk {
+	return disk.Intercepted(func(fsys vfs.FS) vfs.FS {
+		return errorfs.Wrap(unsynced{fsys}, errorfs.InjectorFunc(intercept))
+	})
+}
 
 type unsynced struct{ vfs.FS }
 
@@ -67,7 +76,10 @@ func overwrite(t *testing.T, path, content string) {
 	must.Succeed(t, errors.Join(err, file.Truncate(int64(len(content))), file.Close()))
 }
 
-// contentsOf returns everything under dir, by its path from there. A folder has no content.
+// aFolder stands for the content of one.
+const aFolder = "(a folder)"
+
+// contentsOf returns everything under dir, by its path from there.
 func contentsOf(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	contents := map[string]string{}
@@ -75,7 +87,7 @@ func contentsOf(t *testing.T, dir string) map[string]string {
 		if err != nil || name == "." {
 			return err
 		}
-		var content []byte
+		content := []byte(aFolder)
 		if !entry.IsDir() {
 			content, err = os.ReadFile(filepath.Join(dir, name))
 		}
@@ -83,6 +95,20 @@ func contentsOf(t *testing.T, dir string) map[string]string {
 		return err
 	}))
 	return contents
+}
+
+// putBack writes what contentsOf returned over whatever is in dir, as cp does.
+func putBack(t *testing.T, dir string, contents map[string]string) {
+	t.Helper()
+	must.Succeed(t, os.MkdirAll(dir, 0o777))
+	for _, name := range slices.Sorted(maps.Keys(contents)) {
+		path := filepath.Join(dir, name)
+		if contents[name] == aFolder {
+			must.Succeed(t, os.MkdirAll(path, 0o777))
+		} else {
+			overwrite(t, path, contents[name])
+		}
+	}
 }
 
 func generationsIn(t *testing.T, dir string) []string {

@@ -25,7 +25,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	// The tests open thousands of stores and keep little, so collections would otherwise follow each other without pause.
+	// The tests open thousands of stores and keep little, so the collector would otherwise never rest.
 	debug.SetGCPercent(800)
 	goleak.VerifyTestMain(m)
 }

@@ -18,13 +18,16 @@ func openLibrary(t *testing.T, dir string, options heatwalk.Options) *heatwalk.D
 	return db
 }
 
-func scoresOf(t *testing.T, db *heatwalk.DB, q heatwalk.Query) map[string]heatwalk.VertexScore {
+// score leaves out the label, which a fresh load chooses afresh.
+type score struct{ Score, Degree float64 }
+
+func scoresOf(t *testing.T, db *heatwalk.DB, q heatwalk.Query) map[string]score {
 	t.Helper()
 	ranking, err := db.Rank(t.Context(), q, 0)
 	must.Succeed(t, err)
-	scores := map[string]heatwalk.VertexScore{}
+	scores := map[string]score{}
 	for i, s := range ranking.Scores {
-		scores[s.Vertex] = s
+		scores[s.Vertex] = score{s.Score, s.Degree}
 		if i > 0 && s.Score > ranking.Scores[i-1].Score {
 			t.Fatalf("%+v ranks below %+v", s, ranking.Scores[i-1])
 		}
