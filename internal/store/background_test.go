@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
@@ -62,6 +63,36 @@ func TestAFailedCompactionIsReportedAndHarmsNoCommit(t *testing.T) {
 	must.Succeed(t, writer.Problem())
 	must.Equal(t, writer.describe(t).Pending, 0)
 	writer.model(t).mustBe(t, ladder(20))
+}
+
+func TestAFailedCommitLeavesNoProblemWithTheCompactionBesideIt(t *testing.T) {
+	ctx := t.Context()
+	var armed, failing atomic.Bool
+	stuck := make(chan struct{})
+	resume := make(chan struct{})
+	writer := openWriter(t, "db", forCrashes(intercepting(vfs.NewMem(), func(op errorfs.Op) error {
+		if startsABuild(op) && armed.Swap(false) {
+			close(stuck)
+			<-resume
+		}
+		if op.Kind == errorfs.OpFileSyncData && failing.Swap(false) {
+			return syscall.EIO
+		}
+		return nil
+	})))
+	armed.Store(true)
+	must.Succeed(t, writer.commit(ctx, star(80)...))
+	<-stuck
+	failing.Store(true)
+	failedErr := writer.commit(ctx, addEdge("v0", "failed"))
+	laterErr := writer.commit(ctx, addEdge("v0", "later"))
+	// Await first forgets what has failed, so the compaction goes on only after that.
+	time.AfterFunc(20*time.Millisecond, func() { close(resume) })
+	must.Succeed(t, writer.Await(ctx))
+	must.Fail(t, failedErr, syscall.EIO)
+	must.Succeed(t, errors.Join(laterErr, writer.Problem()))
+	must.Equal(t, writer.describe(t).Pending, 0)
+	writer.model(t).mustBe(t, newModel(star(80)...).with(addEdge("v0", "later")))
 }
 
 // Close abandons the merges that a commit sets off, so such a writer must be made to wait for some.

@@ -36,16 +36,21 @@ func (s *Store) rebuildAlone(ctx context.Context, work func() error) error {
 	if err := s.refuseNested(); err != nil {
 		return err
 	}
-	s.mu.Lock()
-	if s.stopCompaction != nil {
-		s.stopCompaction()
-	}
-	s.mu.Unlock()
+	s.stopBackgroundCompaction()
 	if err := s.rebuilding.take(ctx); err != nil {
 		return err
 	}
 	defer s.rebuilding.release()
 	return work()
+}
+
+// stopBackgroundCompaction does not wait for it to end. That is no setback, so the next commit may start another.
+func (s *Store) stopBackgroundCompaction() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopCompaction != nil {
+		s.stopCompaction()
+	}
 }
 
 // compact rebuilds the graph as it is now, and then repeats the commits that were

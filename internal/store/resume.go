@@ -42,6 +42,7 @@ func (s *Store) resume(ctx context.Context) error {
 	_ = s.sync() // this fails the commits that still wait
 	if s.carry != nil {
 		s.carry.err = errs.Newf(errs.ErrWriteFailed, "a commit failed during the compaction: %w", s.failure())
+		s.stopBackgroundCompaction() // or else its failure would be reported after the disk has recovered
 	}
 	return s.life.run(ctx, func(context.Context) error {
 		if err := s.checkFolder(); err != nil {
