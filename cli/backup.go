@@ -14,7 +14,7 @@ func (a *app) backupCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "backup DB DEST",
 		Short: "Copy a store into a new folder, checking what is copied",
-		Long:  "Copy a store into a new or empty folder, checking what is copied. The copy is a store like any other.",
+		Long:  "Copy a store into a new or empty folder, checking what is copied.\nThe copy is a store like any other.",
 		Args:  takes(2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.read(args[0], func(db *heatwalk.DB) error {

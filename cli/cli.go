@@ -15,6 +15,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 )
@@ -111,17 +112,25 @@ func (a *app) rootCommand() *cobra.Command {
 	}
 	// Cobra ignores the errors of writing help, and a.out keeps them.
 	root.SetOut(a.out)
-	flags := root.PersistentFlags()
-	flags.BoolVar(&a.json, "json", false, "print results as JSON, one object a line")
-	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or notices")
-	flags.Var(&a.memory, "memory", "memory budget, at least 64MiB")
-	flags.BoolVar(&a.noSuggestions, "no-suggestions", false, `keep "did you mean" out of errors, since it shows other names`)
-	root.AddCommand(
-		a.ingestCommand(), a.clusterCommand(), a.rankCommand(), a.partitionCommand(), a.componentsCommand(),
-		a.scoreCommand(), a.neighborsCommand(), a.searchCommand(), a.vertexCommand(),
-		a.infoCommand(), a.updateCommand(), a.eraseCommand(), a.exportCommand(), a.verifyCommand(), a.compactCommand(), a.backupCommand(),
-		a.cacheCommand(), a.generateCommand(), a.serveCommand(), a.publishCommand(), a.unpublishCommand(), a.versionCommand(),
-	)
+	root.SetUsageFunc(writeUsage)
+	globalHeading.add(root.PersistentFlags(), func(flags *pflag.FlagSet) {
+		flags.BoolVar(&a.json, "json", false, "print results as JSON, one object a line")
+		flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress or notices")
+		flags.Var(&a.memory, "memory", "memory budget, at least 64MiB")
+		flags.BoolVar(&a.noSuggestions, "no-suggestions", false,
+			`keep "did you mean" out of errors, since it shows other names`)
+	})
+	addCommands(root, "Load and change a graph", a.ingestCommand(), a.updateCommand(), a.eraseCommand())
+	addCommands(root, "Find communities",
+		a.clusterCommand(), a.rankCommand(), a.partitionCommand(), a.componentsCommand(), a.scoreCommand())
+	addCommands(root, "Look at a graph",
+		a.infoCommand(), a.searchCommand(), a.vertexCommand(), a.neighborsCommand(), a.exportCommand())
+	addCommands(root, "Share a graph", a.serveCommand(), a.publishCommand(), a.unpublishCommand())
+	addCommands(root, "Look after a store", a.verifyCommand(), a.backupCommand(), a.compactCommand(), a.cacheCommand())
+	const other = "Other commands"
+	addCommands(root, other, a.generateCommand(), a.versionCommand())
+	root.SetHelpCommandGroupID(other)
+	root.SetCompletionCommandGroupID(other)
 	return root
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 )
@@ -35,12 +36,18 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 		RunE: o.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.seedsFile, "seeds-file", "", "run a query for each line of this `FILE`, with tabs between seeds")
-	flags.Var(positiveFlag(&o.jobs), "jobs", "queries of a seeds file to run at once (default: one for each core)")
+	batchHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringVar(&o.seedsFile, "seeds-file", "",
+			"run a query for each line of this `FILE`, with tabs between seeds")
+		flags.Var(positiveFlag(&o.jobs), "jobs", "queries of a seeds file to run at once (default: one for each core)")
+	})
 	addCutFlags(flags, &o.query)
 	o.files.addTo(cmd)
 	o.table.addTo(cmd, "table", "the members, with their details and attributes,")
 	o.addTo(cmd)
+	// In a ranking these two only feed the paper's formula. Here they steer the cut.
+	everydayHeading.take(flags.Lookup("size"))
+	cutHeading.take(flags.Lookup("volume"))
 	offer(cmd, "select", "auto", "min", "target")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("color-by", a.completeKeys))
 	return cmd

@@ -102,31 +102,46 @@ type readFlags struct {
 
 func (f *readFlags) addTo(cmd *cobra.Command) {
 	f.set = pflag.NewFlagSet("reading", pflag.ContinueOnError)
-	f.set.StringArrayVar(&f.vertices, "vertices", nil, "a `FILE` with a vertex and its attributes in each row; may be repeated")
-	f.set.StringVar(&f.label, "label", "", "the attribute, `ATTR`, that people know a vertex by (default label, name or title)")
-	f.set.StringVar(&f.Format, "format", "", "file format, if detection fails: "+strings.Join(edgefile.Formats(), ", "))
-	f.set.StringVar(&f.Delimiter, "delimiter", "", "field delimiter: one character, ::, tab or space")
-	f.set.StringVar(&f.Comment, "comment", "", "the `CHARS` that start a comment, or none (default #%)")
-	f.set.StringVar(&f.Escape, "escape", "", "how a field holds a quote: double (the default), backslash, or none for no quoting")
-	f.set.StringVar(&f.Header, "header", "", "whether the first row names the columns: yes or no")
-	f.set.StringVar(&f.Encoding, "encoding", "", "character encoding, such as utf-16le or windows-1252")
-	f.set.StringVar(&f.Sheet, "sheet", "", "the `NAME` of the sheet to read in a workbook")
-	f.set.StringVar(&f.Member, "member", "", "the `NAME` of the file to read in a zip or tar, or a pattern such as '*.csv'")
-	f.set.StringVar(&f.Source, "source", "", "column of one end of each edge: a name, or a number from 1")
-	f.set.StringVar(&f.Target, "target", "", "column of the other end")
-	f.set.StringVar(&f.Weight, "weight", "", "column of the weights, or auto for the one that the file declares")
-	f.set.Var(positiveFlag(&f.MinWeight), "min-weight", "drop the edges that weigh less, and keep their vertices")
-	f.set.BoolVar(&f.Bipartite, "bipartite", false, "keep the two columns' vertices apart, by naming them COLUMN:value")
-	f.set.BoolVar(&f.NumericIDs, "numeric-ids", false, "read names that are whole numbers by their value, so that 4.0 is 4")
-	f.set.Var(lineList{&f.Missing}, "missing", "a `TEXT` that stands for no vertex: drop the edge and keep its other end; may be repeated")
-	f.set.StringVar((*string)(&f.merge), "merge", "", "weight of a repeated edge: max (the default), min or sum")
-	f.set.BoolVar(&f.SkipBad, "skip-bad", false, "count bad lines and go on")
-	f.set.StringVar(&f.tempDir, "tmp", "", "folder for scratch files")
+	f.set.SortFlags = false
+	readHeading.add(f.set, f.addContentFlags)
+	layoutHeading.add(f.set, f.addLayoutFlags)
 	cmd.Flags().AddFlagSet(f.set)
 	offer(cmd, "header", "yes", "no")
 	offer(cmd, "escape", "backslash", "double", "none")
 	offer(cmd, "merge", "max", "min", "sum")
 	offer(cmd, "format", edgefile.Formats()...)
+}
+
+func (f *readFlags) addContentFlags(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Source, "source", "", "the `COLUMN` of one end of each edge: a name, or a number from 1")
+	flags.StringVar(&f.Target, "target", "", "the `COLUMN` of the other end")
+	flags.StringVar(&f.Weight, "weight", "", "the `COLUMN` of the weights, or auto for the one that the file declares")
+	flags.StringVar((*string)(&f.merge), "merge", "", "weight of a repeated edge: max (the default), min or sum")
+	flags.Var(positiveFlag(&f.MinWeight), "min-weight", "drop the edges that weigh less, and keep their vertices")
+	flags.StringArrayVar(&f.vertices, "vertices", nil,
+		"a `FILE` with a vertex and its attributes in each row; may be repeated")
+	flags.StringVar(&f.label, "label", "",
+		"the attribute, `ATTR`, that people know a vertex by (default label, name or title)")
+	flags.BoolVar(&f.Bipartite, "bipartite", false, "keep the two columns' vertices apart, by naming them COLUMN:value")
+	flags.BoolVar(&f.NumericIDs, "numeric-ids", false,
+		"read names that are whole numbers by their value, so that 4.0 is 4")
+	flags.Var(lineList{&f.Missing}, "missing",
+		"a `TEXT` that stands for no vertex: drop the edge and keep its other end; may be repeated")
+	flags.StringVar(&f.Sheet, "sheet", "", "the `NAME` of the sheet to read in a workbook")
+	flags.StringVar(&f.Member, "member", "",
+		"the `NAME` of the file to read in a zip or tar, or a pattern such as '*.csv'")
+	flags.BoolVar(&f.SkipBad, "skip-bad", false, "count bad lines and go on")
+	flags.StringVar(&f.tempDir, "tmp", "", "folder for scratch files")
+}
+
+func (f *readFlags) addLayoutFlags(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Format, "format", "", "file format: "+strings.Join(edgefile.Formats(), ", "))
+	flags.StringVar(&f.Header, "header", "", "whether the first row names the columns: yes or no")
+	flags.StringVar(&f.Delimiter, "delimiter", "", "field delimiter: one character, ::, tab or space")
+	flags.StringVar(&f.Comment, "comment", "", "the `CHARS` that start a comment, or none (default #%)")
+	flags.StringVar(&f.Escape, "escape", "",
+		"how a field holds a quote: double (the default), backslash, or none for no quoting")
+	flags.StringVar(&f.Encoding, "encoding", "", "character encoding, such as utf-16le or windows-1252")
 }
 
 // source returns the files of edges, if any, and then the tables of vertices. Flags for a layout go to the first of those.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/draw"
@@ -19,9 +20,12 @@ import (
 type clusterFiles struct{ plot, colourBy, output string }
 
 func (f *clusterFiles) addTo(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the cluster and its sweep curve in this SVG `FILE`")
-	cmd.Flags().StringVar(&f.colourBy, "color-by", "", "colour the plot's members by this `ATTR`, in place of their heat")
-	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the cluster's subgraph, scores and attributes to this .csv, .graphml or .dot `FILE`")
+	outputHeading.add(cmd.Flags(), func(flags *pflag.FlagSet) {
+		flags.StringVar(&f.plot, "plot", "", "draw the cluster and its sweep curve in this SVG `FILE`")
+		flags.StringVar(&f.colourBy, "color-by", "", "colour the plot's members by this `ATTR`, in place of their heat")
+		flags.StringVarP(&f.output, "output", "o", "",
+			"write the cluster's subgraph, scores and attributes to this .csv, .graphml or .dot `FILE`")
+	})
 	// These fail only for a flag that does not exist.
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg"))
 	cobra.CheckErr(cmd.MarkFlagFilename("output", "csv", "graphml", "dot", "gv"))

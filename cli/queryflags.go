@@ -24,9 +24,11 @@ type queryFlags struct {
 
 func (f *queryFlags) addTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	addScoreFlags(flags, &f.query)
-	flags.StringArrayVar(&f.from, "from", nil, "load this `FILE` into a temporary store, in place of DB; may be repeated")
+	readHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringArrayVar(&f.from, "from", nil,
+			"load this `FILE` into a temporary store, in place of DB; may be repeated; the flags below need it")
+	})
 	f.reading.addTo(cmd)
 	offer(cmd, "method", "push", "walk", "hybrid", "exact", "pagerank")
 	cmd.ValidArgsFunction = f.completeVertices
@@ -35,37 +37,55 @@ func (f *queryFlags) addTo(cmd *cobra.Command) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("where", f.completeKeys))
 }
 
-// addScoreFlags adds the flags that say how to score. Like those of addCutFlags, they are also the server's parameters.
+// addScoreFlags adds the flags that say how to score.
+// Like those of addCutFlags, they are also the server's parameters.
 func addScoreFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
-	flags.StringVar((*string)(&q.Method), "method", "", "push (the default), walk, hybrid, exact or pagerank")
-	flags.VarP(positiveFlag(&q.T), "t", "t", "temperature: the mean length of a walk (default 5; auto with push chooses its own)")
-	flags.Var(positiveFlag(&q.Eps), "eps", "error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid; auto with push chooses its own)")
-	flags.Var(positiveFlag(&q.Phi), "phi", "conductance to aim for; implies --method walk and --select target")
-	flags.Var(positiveFlag(&q.Size), "size", "number of members to aim for")
-	flags.Var(positiveFlag(&q.Volume), "volume", "volume (sum of degrees) to aim for")
-	flags.Var(maxSteps{positiveFlag(&q.MaxSteps)}, "max-steps", "walk: the cap on a walk's length")
-	flags.Var(positiveFlag(&q.Walks), "walks", "walk: the number of walks")
-	flags.Uint64Var(&q.RandSeed, "rand-seed", 0, "walk and hybrid: which random walks to take (the default is fixed)")
-	flags.Var(positiveFlag(&q.Alpha), "alpha", "pagerank: the chance of returning to the seeds (default 0.1)")
-	flags.Var(positiveFlag(&q.Delta), "delta", "hybrid: the score per degree down to which errors are relative (default 1e-4)")
-	flags.Float64SliceVar(&q.SeedWeights, "seed-weights", nil, "each seed's share of the heat, as `W,...`")
-	flags.StringArrayVar(&q.Where, "where", nil, "list only the vertices that pass this `TEST`: key=value, key!=value, key~text, key<number, <=, > or >=; may be repeated")
-	flags.StringArrayVar(&q.Exclude, "exclude", nil, "keep heat out of this `VERTEX`, and it out of the answer; may be repeated")
-	flags.Var(positiveFlag(&q.MaxDegree), "max-degree", "exclude the vertices with more neighbours than this, apart from the seeds")
-	flags.BoolVar(&q.NoCache, "no-cache", false, "neither read nor write the result cache")
-	flags.DurationVar(&q.Timeout, "timeout", 0, "give up on a query after this long, such as 500ms")
-	flags.Lookup("seed-weights").DefValue = ""
+	filterHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringArrayVar(&q.Where, "where", nil, "list only the vertices that pass this `TEST`: "+
+			"key=value, key!=value, key~text, key<number, <=, > or >=; may be repeated")
+		flags.StringArrayVar(&q.Exclude, "exclude", nil,
+			"keep this `VERTEX` out of the search and the answer; may be repeated")
+		flags.Var(positiveFlag(&q.MaxDegree), "max-degree",
+			"exclude the vertices with more neighbours than this, apart from the seeds")
+	})
+	scoreHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringVar((*string)(&q.Method), "method", "", "push (the default), walk, hybrid, exact or pagerank")
+		flags.VarP(positiveFlag(&q.T), "t", "t",
+			"temperature: the mean length of a walk (default 5; auto with push chooses its own)")
+		flags.Var(positiveFlag(&q.Eps), "eps",
+			"error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid; auto with push chooses its own)")
+		flags.Float64SliceVar(&q.SeedWeights, "seed-weights", nil, "each seed's share of the heat, as `W,...`")
+		flags.Lookup("seed-weights").DefValue = ""
+		flags.Var(positiveFlag(&q.Phi), "phi", "conductance to aim for; implies --method walk and --select target")
+		flags.Var(positiveFlag(&q.Size), "size", "number of members to aim for")
+		flags.Var(positiveFlag(&q.Volume), "volume", "volume (sum of degrees) to aim for")
+		flags.Var(positiveFlag(&q.Walks), "walks", "walk: the number of walks")
+		flags.Var(maxSteps{positiveFlag(&q.MaxSteps)}, "max-steps", "walk: the cap on a walk's length")
+		flags.Uint64Var(&q.RandSeed, "rand-seed", 0,
+			"walk and hybrid: which random walks to take (the default is fixed)")
+		flags.Var(positiveFlag(&q.Delta), "delta",
+			"hybrid: the score per degree down to which errors are relative (default 1e-4)")
+		flags.Var(positiveFlag(&q.Alpha), "alpha", "pagerank: the chance of returning to the seeds (default 0.1)")
+	})
+	runHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&q.NoCache, "no-cache", false, "neither read nor write the result cache")
+		flags.DurationVar(&q.Timeout, "timeout", 0, "give up on a query after this long, such as 500ms")
+	})
 }
 
 func addCutFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
-	flags.StringVar((*string)(&q.Select), "select", "", "how to choose the cut: auto (the default), min or target")
-	flags.Var(positiveFlag(&q.MaxVolume), "max-volume", "greatest volume (sum of degrees) of the cluster")
-	flags.Var(positiveFlag(&q.Members), "members", "take the first so many vertices of the sweep, such as an alternative's size")
+	flags.BoolVar(&q.Details, "details", false,
+		"give each member's score, degree, share of edges inside, strongest links and attributes")
 	flags.BoolVar(&q.Levels, "levels", false, "list up to five nested communities of the seeds, from tight to broad")
 	flags.Var(positiveFlag(&q.Level), "level", "take one of those levels, from 1 for the tightest")
-	flags.BoolVar(&q.Refine, "refine", false, "improve the cut by flows; the seeds stay, and conductance never rises")
-	flags.BoolVar(&q.Profile, "profile", false, "list the whole sweep")
-	flags.BoolVar(&q.Details, "details", false, "give each member's score, degree, share of edges inside, strongest links and attributes")
+	flags.Var(positiveFlag(&q.Members), "members", "take this many vertices, as a Tighter or Wider line suggests")
+	cutHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringVar((*string)(&q.Select), "select", "", "how to choose the cut: auto (the default), min or target")
+		flags.BoolVar(&q.Refine, "refine", false,
+			"improve the cut by flows; the seeds stay, and conductance never rises")
+		flags.BoolVar(&q.Profile, "profile", false, "list the whole sweep: every candidate set, with its conductance")
+		flags.Var(positiveFlag(&q.MaxVolume), "max-volume", "greatest volume (sum of degrees) of the cluster")
+	})
 }
 
 // parse takes the store and the seeds from the arguments, and checks what can be

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/table"
@@ -23,7 +24,10 @@ func (p *tablePath) addTo(cmd *cobra.Command, flag, what string) {
 	if flag == "output" {
 		shorthand = "o"
 	}
-	cmd.Flags().StringVarP((*string)(p), flag, shorthand, "", "write "+what+" to this .csv, .tsv, .jsonl or .parquet `FILE`")
+	outputHeading.add(cmd.Flags(), func(flags *pflag.FlagSet) {
+		flags.StringVarP((*string)(p), flag, shorthand, "",
+			"write "+what+" to this .csv, .tsv, .jsonl or .parquet `FILE`")
+	})
 	// This fails only for a flag that does not exist.
 	cobra.CheckErr(cmd.MarkFlagFilename(flag, "csv", "tsv", "jsonl", "ndjson", "parquet"))
 }
