@@ -9,10 +9,11 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk/internal/generate"
+	"github.com/heatwalk/heatwalk/internal/query"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
-// answerDigests has a digest for each kind of query, under the present algorithmVersion. They never
+// answerDigests has a digest for each kind of query, under the present query.Version. They never
 // change once they are released, since users' caches hold the answers that they stand for.
 var answerDigests = map[int]map[string]string{
 	2: {
@@ -90,14 +91,14 @@ func TestChangedAnswersNeedANewAlgorithmVersion(t *testing.T) {
 			return ranking
 		})
 	}
-	released := answerDigests[algorithmVersion]
+	released := answerDigests[query.Version]
 	for _, kind := range slices.Sorted(maps.Keys(digests)) {
 		if digests[kind] != released[kind] {
 			t.Errorf("the digest of %q is %q, and was %q", kind, digests[kind], released[kind])
 		}
 	}
 	if t.Failed() {
-		t.Fatalf("these are not the answers of algorithmVersion %d; raise it, and list its digests", algorithmVersion)
+		t.Fatalf("these are not the answers of query.Version %d; raise it, and list its digests", query.Version)
 	}
 	must.Equal(t, digests, released) // no kind has been dropped
 }

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/heatwalk/heatwalk/internal/query"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
@@ -66,11 +67,11 @@ func TestWhatTheCacheServes(t *testing.T) {
 }
 
 func TestALongVectorIsNotServedFromItsCachedHead(t *testing.T) {
-	db := loaded(t, star(longestCachedVector+10))
+	db := loaded(t, star(query.LongestCachedVector+10))
 	for _, c := range []struct {
 		top, want int
 		cached    bool
-	}{{5, 5, false}, {longestCachedVector, longestCachedVector, true}, {0, longestCachedVector + 11, false}} {
+	}{{5, 5, false}, {query.LongestCachedVector, query.LongestCachedVector, true}, {0, query.LongestCachedVector + 11, false}} {
 		ranking, err := db.Rank(t.Context(), Query{Seeds: seeds("v0")}, c.top)
 		must.Succeed(t, err)
 		must.Equal(t, len(ranking.Scores), c.want)

@@ -1,16 +1,10 @@
 package heatwalk
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
-	"time"
 
-	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
-	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/walker"
+	"github.com/heatwalk/heatwalk/internal/query"
 )
 
 // Cluster is the answer to a query.
@@ -72,254 +66,91 @@ type SweepPoint struct {
 	Measure
 }
 
+// Detail says why a vertex is a member of a cluster.
+type Detail struct {
+	Vertex string `json:"vertex"`
+	Label  string `json:"label,omitempty"`
+	// Score is its share of the heat. It is 0 if the heat did not reach it, and SelectAuto added it for its edges.
+	Score  float64 `json:"score"`
+	Degree float64 `json:"degree"`
+	// Inside is the share of its edge weight that stays in the cluster. It is 1 if it has no edges.
+	Inside float64 `json:"inside"`
+	// Strongest is up to three of its edges to other members: the heaviest, and of equal ones those to the most important.
+	Strongest  []Tie      `json:"strongest"`
+	Attributes Attributes `json:"attributes,omitzero"`
+}
+
+// Tie is an edge to another member.
+type Tie struct {
+	Vertex string  `json:"vertex"`
+	Label  string  `json:"label,omitempty"`
+	Weight float64 `json:"weight"`
+}
+
+// Trait is an attribute's value that marks a cluster out. Text with | or ; in it counts as several values.
+type Trait struct {
+	Key   string `json:"key"`
+	Value string `json:"value"`
+	// Share is that of the members that have it, and Overall that of all vertices.
+	// Of more than a thousand vertices, it is the share in an even sample.
+	Share   float64 `json:"share"`
+	Overall float64 `json:"overall"`
+}
+
 // Cluster finds the community around the query's seeds.
 func (db *DB) Cluster(ctx context.Context, q Query) (*Cluster, error) {
 	return read(db.at(ctx), func(v view) (*Cluster, error) { return v.cluster(q) })
 }
 
-// cluster checks and plans a query, and answers it from the result cache or by findCluster.
 func (v view) cluster(q Query) (*Cluster, error) {
-	db, start := v.db, time.Now()
-	if err := q.Validate(); err != nil {
-		return nil, err
-	}
-	ctx, cancel := q.bound(v.ctx)
-	defer cancel()
-	p, err := v.plan(q, q.selection())
+	found, err := v.db.engine.Cluster(v.ctx, v.Snapshot, q.forEngine())
 	if err != nil {
 		return nil, err
 	}
-	r := v.graph.NewReader()
-	var entry clusterEntry
-	key := v.cacheKey(p, q.NoCache)
-	cached := v.recall(ctx, key, &entry)
-	if !cached {
-		err := db.memory.Run(ctx, func(account *budget.Account) (err error) {
-			entry, err = p.findCluster(ctx, r, account)
-			return cmp.Or(r.Err(), err)
-		})
-		if err != nil {
-			return nil, err
-		}
-		v.remember(ctx, key, &entry)
+	c := &Cluster{
+		Seeds:         found.Seeds,
+		Found:         found.Size > 0,
+		Members:       found.Members,
+		InnerDegrees:  found.InnerDegrees,
+		Measure:       Measure(found.Measure),
+		ContainsSeeds: found.ContainsSeeds,
+		Attachment:    found.Attachment,
+		Cached:        found.Cached,
+		Params:        paramsOf(found.Params),
+		Stats:         Stats(found.Stats),
+		Alternatives:  convertAll(found.Alternatives, func(m cluster.Measure) Measure { return Measure(m) }),
+		Levels:        convertAll(found.Levels, levelOf),
+		Profile:       convertAll(found.Profile, sweepPointOf),
+		Details:       convertAll(found.Details, detailOf),
+		Traits:        convertAll(found.Traits, func(t query.Trait) Trait { return Trait(t) }),
+		Labels:        found.Labels,
+		Notices:       found.Notices,
 	}
-	c := entry.unpack()
-	c.Seeds, c.Cached, c.Params = p.seedNames, cached, p.Params
-	c.Params.T, c.Params.Eps = cmp.Or(p.T, entry.T), cmp.Or(p.Eps, entry.Eps)
-	c.Notices = p.notices(&entry)
-	if err := v.describeCluster(ctx, p, c, &entry); err != nil {
-		return nil, err
+	if found.Unrefined.Size > 0 {
+		c.Unrefined = new(Measure(found.Unrefined))
 	}
-	c.Stats = Stats{time.Since(start).Microseconds(), r.Lookups()}
 	return c, nil
 }
 
-// findCluster is a query from start to finish: names, scores, sweep, cut, names.
-func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *budget.Account) (entry clusterEntry, err error) {
-	start, err := p.findSeeds(ctx, r)
-	if err != nil {
-		return entry, err
-	}
-	seeds := make([]uint32, len(start))
-	for i, seed := range start {
-		seeds[i] = seed.Vertex
-	}
+func levelOf(l query.Level) Level { return Level{Measure(l.Measure), l.Members, l.InnerDegrees} }
 
-	excluded, err := p.findExclusion(ctx, r, start)
-	if err != nil {
-		return entry, err
-	}
-
-	var found cluster.Community
-	if p.Select == SelectAuto {
-		auto := cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members, LevelMemory: p.levelMemory}
-		found, err = auto.Search(ctx, excluded.graph(r), seeds, p.heat(ctx, r, excluded, start, account, &entry), account)
-	} else {
-		found, err = p.sweepAndCut(ctx, r, excluded, start, account)
-	}
-	if err != nil {
-		return entry, err
-	}
-	if p.profile {
-		if err := entry.addProfile(ctx, r, found.Sweep, found.Scores, account); err != nil {
-			return entry, err
-		}
-	}
-
-	size := p.sizeToTake(found)
-	if size == 0 {
-		return entry, nil
-	}
-	members := found.Sweep.Order[:size]
-	entry.Measure, entry.LevelCount = found.Sweep.Prefixes[size-1], len(found.Levels)
-	entry.Alternatives = p.alternatives(found, size)
-	if p.levels {
-		if err := entry.addLevels(ctx, r, found, account); err != nil {
-			return entry, err
-		}
-	}
-	if p.Refine {
-		entry.Unrefined = entry.Measure
-		if members, entry.Measure, err = cluster.Refine(ctx, r, members, seeds, account); err != nil {
-			return entry, err
-		}
-	}
-	err = entry.addMembers(ctx, r, members, seeds, account)
-	if err == nil && p.details {
-		err = entry.addDetails(ctx, r, members, found.Scores, account)
-	}
-	return entry, err
+func sweepPointOf(p query.SweepPoint) SweepPoint {
+	return SweepPoint{p.Vertex, p.Score, Measure(p.Measure)}
 }
 
-// findSeeds returns the seeds by their numbers.
-func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.Seed, error) {
-	names := make([]string, len(p.seeds))
-	for i, seed := range p.seeds {
-		names[i] = seed.name
-	}
-	vertices, err := r.Numbers(ctx, names)
-	seeds := make([]walker.Seed, len(vertices))
-	for i, v := range vertices {
-		seeds[i] = walker.Seed{Vertex: v, Mass: p.seeds[i].mass}
-	}
-	return seeds, err
+func detailOf(d query.Detail) Detail {
+	strongest := convertAll(d.Strongest, func(t query.Tie) Tie { return Tie(t) })
+	return Detail{d.Vertex, d.Label, d.Score, d.Degree, d.Inside, strongest, d.Attributes}
 }
 
-// scores runs the query's method.
-func (p *plan) scores(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, budget walker.Budget) ([]walker.Score, error) {
-	return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) { return p.method().Scores(ctx, g, seeds, budget) })
-}
-
-// heat gives auto its scores, and notes in entry the t and eps of the last. If the
-// query leaves auto nothing to choose, they are computed once.
-func (p *plan) heat(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account, entry *clusterEntry) cluster.Heat {
-	push := func(t, eps float64, budget walker.Budget) ([]walker.Score, error) {
-		return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) {
-			return cluster.PushForAuto(ctx, g, walker.Push{T: t, Eps: eps}, seeds, budget)
-		})
+// convertAll keeps nil apart from empty, as JSON does.
+func convertAll[From, To any](items []From, convert func(From) To) []To {
+	if items == nil {
+		return nil
 	}
-	var fixed []walker.Score
-	return func(t, eps float64, budget walker.Budget) (_ []walker.Score, err error) {
-		switch {
-		case fixed != nil:
-		case !p.pushesForAuto():
-			fixed, err = p.scores(ctx, r, excluded, seeds, account)
-		case p.Eps != 0:
-			fixed, err = push(p.T, p.Eps, account)
-		default:
-			entry.T, entry.Eps = cmp.Or(p.T, t), eps
-			return push(entry.T, eps, budget)
-		}
-		return fixed, err
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
 	}
-}
-
-// sweepAndCut is the min and the target selection.
-func (p *plan) sweepAndCut(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account) (found cluster.Community, err error) {
-	if found.Scores, err = p.scores(ctx, r, excluded, seeds, account); err != nil {
-		return found, err
-	}
-	maxVolume := cmp.Or(p.MaxVolume, math.Inf(1))
-	if p.Select == SelectTarget {
-		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, min(maxVolume, p.target().MaxVolume()), account)
-		found.Size = found.Sweep.Target(p.target())
-	} else {
-		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, maxVolume, account)
-		found.Size = found.Sweep.Min()
-	}
-	return found, err
-}
-
-// sizeToTake returns the size of the prefix that the query asks for.
-func (p *plan) sizeToTake(found cluster.Community) int {
-	switch {
-	case p.Members > 0:
-		return min(p.Members, len(found.Sweep.Order))
-	case p.Level > 0 && len(found.Levels) > 0:
-		return found.Levels[min(p.Level, len(found.Levels))-1].Size
-	}
-	return found.Size
-}
-
-// alternatives returns the other good cuts, beside the prefix of the given size.
-func (p *plan) alternatives(found cluster.Community, size int) []cluster.Measure {
-	if p.Select != SelectAuto {
-		return found.Sweep.Alternatives(size, max(len(p.seeds), 2))
-	}
-	return slices.DeleteFunc(slices.Clone(found.Levels), func(m cluster.Measure) bool {
-		return m.Size == size || m.Volume > p.graph.Volume/2
-	})
-}
-
-// addMembers names the members, and measures how they and the seeds are tied to the cluster.
-func (e *clusterEntry) addMembers(ctx context.Context, r *adjacency.Reader, members, seeds []uint32, account *budget.Account) error {
-	places := make(map[uint32]int, len(seeds))
-	for _, seed := range seeds {
-		places[seed] = -1
-	}
-	for i, member := range members {
-		if _, isSeed := places[member]; isSeed {
-			places[member] = i
-		}
-	}
-	withSeeds := slices.Clip(members)
-	for _, seed := range seeds {
-		if places[seed] < 0 {
-			places[seed] = len(withSeeds)
-			withSeeds = append(withSeeds, seed)
-		}
-	}
-	inner, err := cluster.InnerDegrees(ctx, r, withSeeds, len(members), account)
-	if err != nil {
-		return err
-	}
-	degrees := make([]float64, len(seeds))
-	if err := r.Degrees(ctx, seeds, degrees); err != nil {
-		return err
-	}
-	var inside, all float64
-	for i, seed := range seeds {
-		inside += inner[places[seed]]
-		all += degrees[i]
-	}
-	e.Attachment = 1
-	if all > 0 {
-		e.Attachment = min(inside/all, 1)
-	}
-	e.ContainsSeeds, e.InnerDegrees = len(withSeeds) == len(members), inner[:len(members)]
-	e.Members, err = readNames(ctx, r, members, account)
-	return err
-}
-
-func (e *clusterEntry) addLevels(ctx context.Context, r *adjacency.Reader, found cluster.Community, account *budget.Account) (err error) {
-	var members []uint32
-	for _, level := range found.Levels {
-		members = found.Sweep.Order[:level.Size]
-		inner, err := cluster.InnerDegrees(ctx, r, members, level.Size, account)
-		if err != nil {
-			return err
-		}
-		e.Levels = append(e.Levels, levelEntry{level, inner})
-	}
-	e.Widest, err = readNames(ctx, r, members, account)
-	return err
-}
-
-func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, sweep cluster.Sweep, scores []walker.Score, account *budget.Account) (err error) {
-	// A map entry, a score and a SweepPoint in a growing slice.
-	if err := account.Reserve(int64(len(sweep.Order)) * (24 + 8 + 112)); err != nil {
-		return err
-	}
-	position := make(map[uint32]int, len(sweep.Order))
-	for i, v := range sweep.Order {
-		position[v] = i
-	}
-	e.Prefixes, e.Scores = sweep.Prefixes, make([]float64, len(sweep.Order))
-	for _, s := range scores {
-		if i, swept := position[s.Vertex]; swept {
-			e.Scores[i] = s.Value
-		}
-	}
-	e.Order, err = readNames(ctx, r, sweep.Order, account)
-	return err
+	return converted
 }

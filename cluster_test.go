@@ -110,7 +110,7 @@ func TestDerivedParameters(t *testing.T) {
 	c := clusterOf(t, db, Query{Seeds: seeds("basil"), Phi: 0.1, Size: 20, MaxSteps: PaperSteps})
 	volume := 20 * 2 * float64(info.Edges) / float64(info.Vertices)
 	must.Equal(t, c.Params, Params{
-		Method: MethodWalk, Select: SelectTarget, Eps: 0.1, Phi: 0.1, Size: 20, Volume: volume, MaxSteps: 11, RandSeed: defaultRandSeed,
+		Method: MethodWalk, Select: SelectTarget, Eps: 0.1, Phi: 0.1, Size: 20, Volume: volume, MaxSteps: 11, RandSeed: 0x68656174,
 		T: math.Log(2*math.Sqrt(volume)/0.9+4) / 0.1, Walks: int64(math.Ceil(16000 * math.Log(float64(info.Vertices)))),
 	}, nearly)
 	must.Equal(t, len(c.Notices), 1)

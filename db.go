@@ -3,74 +3,37 @@ package heatwalk
 import (
 	"context"
 	"errors"
-	"io"
 	"sync/atomic"
 
-	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/budget"
-	"github.com/heatwalk/heatwalk/internal/disk"
+	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/progress"
+	"github.com/heatwalk/heatwalk/internal/query"
 	"github.com/heatwalk/heatwalk/internal/remote"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
-	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 )
 
 // DB is an open store. It is safe for concurrent use.
 type DB struct {
 	options Options
-	graphs  graphStore
-	local   *store.Store // graphs again, if that is a folder
-	memory  *budget.Pool
-	closed  atomic.Bool
-
-	usualTraits atomic.Pointer[usualTraitsOf]
+	backend backend
+	// writer is the backend again if this DB may change it. Otherwise whyReadOnly says why not.
+	writer      *store.Store
+	whyReadOnly string
+	engine      query.Engine
+	closed      atomic.Bool
 }
 
-// graphStore is where a DB's graph lives.
-type graphStore interface {
-	// snapshot returns the newest version.
-	snapshot(ctx context.Context) (snapshot, error)
-	// warning returns what people should know of the store, if anything, and whether that stops updates.
-	warning(ctx context.Context) (text string, unwritable bool)
+// backend is where a DB's graph lives: a folder or a server.
+type backend interface {
+	// Snapshot returns the newest version.
+	Snapshot(ctx context.Context) (snapshot.Snapshot, error)
+	// Warning returns what people should know of the store, if anything, and whether that stops updates.
+	Warning(ctx context.Context) (text string, unwritable bool)
+	VerifyFiles(ctx context.Context, report progress.Func) error
 	Close() error
-}
-
-// snapshot is one version of a graph, which stays readable until release is called.
-type snapshot struct {
-	graph   *adjacency.Graph
-	results resultStore
-	bytes   int64
-	format  int
-	release func()
-}
-
-// resultStore is where results are cached. Getting and putting are best effort.
-type resultStore interface {
-	Get(ctx context.Context, key []byte) []byte
-	Put(ctx context.Context, key, value []byte)
-	GetFile(key []byte) (file disk.ReadableFile, size int64)
-	PutFile(key []byte, fill func(io.Writer) error)
-	Stats(ctx context.Context) (resultcache.Stats, error)
-	Clear(ctx context.Context) error
-}
-
-// localGraphs implements graphStore for a folder.
-type localGraphs struct{ *store.Store }
-
-func (l localGraphs) snapshot(ctx context.Context) (snapshot, error) {
-	s, err := l.Snapshot(ctx)
-	return snapshotOf(s), err
-}
-
-func snapshotOf(s store.Snapshot) snapshot {
-	return snapshot{s.Graph, s.Results, s.Bytes, s.Format, s.Release}
-}
-
-func (l localGraphs) warning(context.Context) (text string, unwritable bool) {
-	if problem, ok := errors.AsType[*store.Problem](l.Problem()); ok {
-		return problem.Error(), problem.Unwritable
-	}
-	return "", false
 }
 
 // Open opens the store in the folder dir. Unless options say ReadOnly or
@@ -98,25 +61,49 @@ func Open(dir string, options *Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &DB{options: o, graphs: localGraphs{local}, local: local, memory: budget.NewPool(local.Shares.Queries)}, nil
+	if o.ReadOnly {
+		return &DB{options: o, backend: local, whyReadOnly: "it was opened that way"}, nil
+	}
+	return &DB{options: o, backend: local, writer: local}, nil
+}
+
+func openRemote(url string, o Options) (*DB, error) {
+	published, err := remote.Open(url, budget.Divide(o.Memory), o.TempDir, o.ResultCache >= 0)
+	if err != nil {
+		return nil, err
+	}
+	const whyReadOnly = "a published graph does not change; update its folder, and publish that again"
+	db := &DB{options: o, backend: published, whyReadOnly: whyReadOnly}
+	// A first read shows that the graph is there, and survives a publish as any other does.
+	if _, err := read(db.at(context.Background()), view.schema); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
 }
 
 // Close releases the store, and abandons a compaction that is running. Calls that are
 // running may end with ErrClosed, and an update among them is then not made. It may
 // be called from a callback. A second call does nothing.
 func (db *DB) Close() error {
-	if db == nil || db.graphs == nil || db.closed.Swap(true) {
+	if db == nil || db.backend == nil || db.closed.Swap(true) {
 		return nil
 	}
-	return db.graphs.Close()
+	return db.backend.Close()
 }
 
 // ready returns why a call cannot start, if it cannot.
 func (db *DB) ready(ctx context.Context) error {
-	if db == nil || db.graphs == nil || db.closed.Load() {
+	if db == nil || db.backend == nil || db.closed.Load() {
 		return ErrClosed
 	}
 	return ctx.Err()
+}
+
+func (db *DB) writable(ctx context.Context) error {
+	if err := db.ready(ctx); err != nil || db.writer != nil {
+		return err
+	}
+	return errs.Newf(ErrReadOnly, "%s", db.whyReadOnly)
 }
 
 // Info describes a store's graph.
@@ -143,14 +130,14 @@ type Info struct {
 // Info describes the graph.
 func (db *DB) Info(ctx context.Context) (Info, error) {
 	return read(db.at(ctx), func(v view) (Info, error) {
-		described, err := store.Describe(ctx, v.graph, v.bytes, v.format)
-		info := newInfo(described)
-		info.Warning, info.Unwritable = db.graphs.warning(ctx)
+		facts, err := v.Facts(ctx)
+		info := newInfo(facts)
+		info.Warning, info.Unwritable = db.backend.Warning(ctx)
 		return info, err
 	})
 }
 
-func newInfo(d store.Described) Info {
+func newInfo(d snapshot.Facts) Info {
 	return Info{
 		Vertices: d.Vertices, Edges: d.Edges, Weighted: d.Weighted, Volume: d.Volume,
 		MaxDegree: d.MaxLen, Pending: d.Pending, Bytes: d.Bytes, Format: d.Format,

@@ -38,7 +38,7 @@ func (m Merge) forLoad() (bulk.Merge, error) {
 	case MergeSum:
 		return bulk.MergeSum, nil
 	}
-	return 0, badParameter("there is no merge %q; use max, min or sum", m)
+	return 0, errs.BadParameter("there is no merge %q; use max, min or sum", m)
 }
 
 // check accepts an edge of a source.

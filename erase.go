@@ -1,6 +1,10 @@
 package heatwalk
 
-import "context"
+import (
+	"context"
+
+	"github.com/heatwalk/heatwalk/internal/naming"
+)
 
 // EraseReport is the graph after [DB.Erase], and what became of the names.
 type EraseReport struct {
@@ -31,15 +35,15 @@ func (db *DB) Erase(ctx context.Context, vertices []string, progress func(Progre
 	}
 	var names, notices []string
 	err := db.at(ctx).with(func(v view) (err error) {
-		names, notices, err = v.namesToErase(vertices)
+		names, notices, err = naming.ResolveToErase(ctx, v.Graph, vertices)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	erased, err := db.local.Erase(ctx, names, byPhase(progress))
+	erased, err := db.writer.Erase(ctx, names, byPhase(progress))
 	if err != nil {
 		return nil, err
 	}
-	return &EraseReport{newInfo(erased.Described), erased.Count, erased.Absent, notices}, nil
+	return &EraseReport{newInfo(erased.Facts), erased.Erased, erased.Absent, notices}, nil
 }

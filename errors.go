@@ -50,7 +50,3 @@ var (
 
 // LineError is a bad line of an input file.
 type LineError = edgefile.LineError
-
-func badParameter(format string, args ...any) error {
-	return errs.Newf(ErrBadParameter, format, args...)
-}

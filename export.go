@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/export"
 )
 
@@ -27,7 +28,7 @@ func (v view) export(w io.Writer, format string) error {
 		return err
 	}
 	if w == nil {
-		return badParameter("there is no writer to export to")
+		return errs.BadParameter("there is no writer to export to")
 	}
 	return export.Write(w, parsed, exported(v))
 }
@@ -36,16 +37,16 @@ func (v view) export(w io.Writer, format string) error {
 type exported view
 
 func (e exported) Counts() (vertices, edges int64, weighted bool) {
-	info := e.graph.Info()
+	info := e.Graph.Info()
 	return info.Vertices, info.Edges, info.Weighted
 }
 
 func (e exported) Vertices(visit func(name []byte, isolated bool) error) error {
-	return e.graph.EachVertex(e.ctx, func(name []byte, neighbors int) error { return visit(name, neighbors == 0) })
+	return e.Graph.EachVertex(e.ctx, func(name []byte, neighbors int) error { return visit(name, neighbors == 0) })
 }
 
 func (e exported) NumberedEdges(visit func(u, v uint32, weight float64) error) error {
-	return e.graph.Each(e.ctx, func(p adjacency.Piece) (err error) {
+	return e.Graph.Each(e.ctx, func(p adjacency.Piece) (err error) {
 		for i := 0; err == nil && i < len(p.Neighbors) && p.Neighbors[i] < p.Vertex; i++ {
 			err = visit(p.Vertex, p.Neighbors[i], adjacency.WeightAt(p.Weights, i))
 		}
@@ -54,5 +55,5 @@ func (e exported) NumberedEdges(visit func(u, v uint32, weight float64) error) e
 }
 
 func (e exported) NamedEdges(visit func(source, target []byte, weight float64) error) error {
-	return e.graph.EachEdge(e.ctx, visit)
+	return e.Graph.EachEdge(e.ctx, visit)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
 )
@@ -54,10 +55,10 @@ type Progress struct {
 }
 
 // byPhase adapts a caller's function, which may be nil.
-func byPhase(progress func(Progress)) store.Progress {
+func byPhase(report func(Progress)) progress.Func {
 	return func(phase, unit string, done, total int64) {
-		if progress != nil {
-			progress(Progress{phase, unit, done, total})
+		if report != nil {
+			report(Progress{phase, unit, done, total})
 		}
 	}
 }
@@ -115,7 +116,7 @@ func Ingest(ctx context.Context, dir string, source Source, options *IngestOptio
 		return nil, err
 	}
 	report := &IngestReport{
-		Info: newInfo(loaded.Described), InputReport: describeInput(read),
+		Info: newInfo(loaded.Facts), InputReport: describeInput(read),
 		Records: counts.Records, Duplicates: counts.Duplicates, SelfLoops: counts.SelfLoops, ScratchBytes: counts.ScratchBytes,
 		RowReport: RowReport{counts.Rows, counts.IsolatedRows},
 	}

@@ -17,7 +17,7 @@ func (db *DB) Compact(ctx context.Context, progress func(Progress)) error {
 	if err := db.writable(ctx); err != nil {
 		return err
 	}
-	return db.local.Compact(ctx, byPhase(progress))
+	return db.writer.Compact(ctx, byPhase(progress))
 }
 
 // AwaitCompaction returns once the DB has no work to do in the background, or with
@@ -27,7 +27,7 @@ func (db *DB) AwaitCompaction(ctx context.Context) error {
 	if err := db.writable(ctx); err != nil {
 		return err
 	}
-	return db.local.Await(ctx)
+	return db.writer.Await(ctx)
 }
 
 // Verify reads the whole store, and checks its checksums, the symmetry of its
@@ -35,12 +35,10 @@ func (db *DB) AwaitCompaction(ctx context.Context) error {
 func (db *DB) Verify(ctx context.Context, progress func(Progress)) error {
 	report := byPhase(progress)
 	return db.at(ctx).with(func(v view) error {
-		if db.local != nil {
-			if err := db.local.VerifyFiles(ctx, report); err != nil {
-				return err
-			}
+		if err := db.backend.VerifyFiles(ctx, report); err != nil {
+			return err
 		}
-		return v.graph.Verify(ctx, func(done, total int64) { report("graph", "vertices", done, total) })
+		return v.Graph.Verify(ctx, func(done, total int64) { report("graph", "vertices", done, total) })
 	})
 }
 
@@ -50,11 +48,12 @@ func (db *DB) Backup(ctx context.Context, dest string, progress func(Progress)) 
 	if err := db.ready(ctx); err != nil {
 		return err
 	}
-	if db.local != nil {
-		return db.local.Backup(ctx, dest, byPhase(progress))
+	if local, hasFiles := db.backend.(*store.Store); hasFiles {
+		return local.Backup(ctx, dest, byPhase(progress))
 	}
 	return db.at(ctx).with(func(v view) error {
-		_, err := store.Load(ctx, dest, db.options.forStore(), false, func(out kv.Loader, _ bulk.Config) error { return v.copyTo(out, progress) })
+		fill := func(out kv.Loader, _ bulk.Config) error { return v.copyTo(out, progress) }
+		_, err := store.Load(ctx, dest, db.options.forStore(), false, fill)
 		return err
 	})
 }
@@ -71,15 +70,12 @@ type CacheStats struct {
 // CacheStats describes the result cache.
 func (db *DB) CacheStats(ctx context.Context) (CacheStats, error) {
 	return read(db.at(ctx), func(v view) (CacheStats, error) {
-		stats, err := v.results.Stats(ctx)
-		if db.local == nil {
-			return CacheStats{stats.Entries, stats.Bytes, 0}, err
-		}
-		return CacheStats{stats.Entries, stats.Bytes, max(db.options.ResultCache, 0)}, err
+		stats, err := v.Results.Stats(ctx)
+		return CacheStats(stats), err
 	})
 }
 
 // ClearCache empties the result cache. It works on a read-only DB too.
 func (db *DB) ClearCache(ctx context.Context) error {
-	return db.at(ctx).with(func(v view) error { return v.results.Clear(ctx) })
+	return db.at(ctx).with(func(v view) error { return v.Results.Clear(ctx) })
 }

@@ -16,6 +16,8 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/generate"
+	"github.com/heatwalk/heatwalk/internal/store"
+	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
@@ -299,10 +301,10 @@ func TestAGraphThatDoesNotFitIsToldItsBudget(t *testing.T) {
 	dir := ingested(t, generated(t, generate.Planted{Vertices: 2000, CommunitySize: 20, Degree: 8, Mixing: 0.1, Skew: 3, RandSeed: 1}))
 	// A budget under the least stands in for a graph of millions of vertices.
 	within := func(mebibytes int64) *DB {
-		db := opened(t, dir, &Options{ReadOnly: true, ResultCache: -1})
-		db.options.Memory = mebibytes << 20
-		db.local.Shares = budget.Divide(db.options.Memory)
-		db.memory = budget.NewPool(db.local.Shares.Queries)
+		local, err := store.Open(dir, folder.Read, store.Config{Shares: budget.Divide(mebibytes << 20), ResultCache: -1})
+		must.Succeed(t, err)
+		db := &DB{backend: local}
+		t.Cleanup(func() { must.Succeed(t, db.Close()) })
 		return db
 	}
 	_, err := within(2).Partition(t.Context(), &PartitionOptions{Progress: func(Progress) { t.Error("it was not refused at once") }})

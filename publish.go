@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/heatwalk/heatwalk/adjacency/bulk"
-	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/remote"
-	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -42,7 +40,7 @@ type PublishReport struct {
 func (db *DB) Publish(ctx context.Context, url string, options *PublishOptions) (report *PublishReport, err error) {
 	o := *cmp.Or(options, &PublishOptions{})
 	err = db.at(ctx).with(func(v view) error {
-		described, err := store.Describe(ctx, v.graph, 0, 0)
+		facts, err := v.Facts(ctx)
 		if err != nil {
 			return err
 		}
@@ -60,9 +58,11 @@ func (db *DB) Publish(ctx context.Context, url string, options *PublishOptions) 
 		if err != nil {
 			return err
 		}
-		described.Bytes, described.Format = published.Bytes, published.Format
-		report = &PublishReport{Info: newInfo(described), Generation: published.Number}
-		report.Pending, report.Warning = 0, server.Warning(ctx)
+		facts.Bytes = published.Bytes
+		facts.Format = published.Format
+		facts.Pending = 0
+		report = &PublishReport{Info: newInfo(facts), Generation: published.Number}
+		report.Warning = server.Warning(ctx)
 		if err := server.Retire(ctx, keep); err != nil {
 			report.Notices = []string{fmt.Sprintf("former graphs and results stay until the next publish: %v", err)}
 		}
@@ -99,19 +99,6 @@ func (v view) measure(progress func(Progress)) (*remote.Size, error) {
 	return size, v.copyTo(size, func(p Progress) { byPhase(progress)("measure", p.Unit, p.Done, p.Total) })
 }
 
-// copyTo writes the graph to out, with any pending changes built in.
-func (v view) copyTo(out kv.Loader, progress func(Progress)) error {
-	return v.untilClosed(progress, func(ctx context.Context, progress store.Progress) error {
-		if v.graph.Info().Pending == 0 {
-			return bulk.Copy(ctx, v.graph, out, progress)
-		}
-		memory := budget.Divide(v.db.options.Memory).Queries / 4
-		config := bulk.Config{Memory: memory, Scratch: v.db.readerScratch, Progress: progress}
-		return v.db.memory.Run(ctx, func(account *budget.Account) error {
-			if err := account.Reserve(config.Memory); err != nil {
-				return err
-			}
-			return bulk.Rebuild(ctx, v.graph, out, config)
-		})
-	})
+func (v view) copyTo(out kv.Loader, report func(Progress)) error {
+	return v.untilClosed(report, func(ctx context.Context, report progress.Func) error { return v.CopyTo(ctx, out, report) })
 }

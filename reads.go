@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/naming"
 )
 
 // HasVertex reports whether the graph has a vertex of that name.
@@ -52,7 +54,7 @@ func (db *DB) Edges(ctx context.Context) iter.Seq2[Edge, error] {
 func checkLimit(limit int) error {
 	const most = 1000
 	if limit < 1 || limit > most {
-		return badParameter("limit is %d, and must be from 1 to %d", limit, most)
+		return errs.BadParameter("limit is %d, and must be from 1 to %d", limit, most)
 	}
 	return nil
 }
@@ -64,18 +66,18 @@ func (db *DB) Search(ctx context.Context, prefix string, limit int) ([]string, e
 		if err := checkLimit(limit); err != nil {
 			return nil, err
 		}
-		names, err := v.graph.NewReader().NamesFrom(ctx, prefix, limit)
+		names, err := v.Graph.NewReader().NamesFrom(ctx, prefix, limit)
 		return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, prefix) }), err
 	})
 }
 
 func (v view) hasVertex(name string) (bool, error) {
-	_, ok, err := v.graph.NewReader().Number(v.ctx, name)
+	_, ok, err := v.Graph.NewReader().Number(v.ctx, name)
 	return ok, err
 }
 
 func (v view) weight(a, b string) (float64, error) {
-	r := v.graph.NewReader()
+	r := v.Graph.NewReader()
 	source, hasSource, sourceErr := r.Number(v.ctx, a)
 	target, hasTarget, targetErr := r.Number(v.ctx, b)
 	if !hasSource || !hasTarget {
@@ -86,7 +88,7 @@ func (v view) weight(a, b string) (float64, error) {
 
 // numberOf returns the vertex of a name or a label, with its name.
 func (v view) numberOf(r *adjacency.Reader, given string) (vertex uint32, name string, err error) {
-	names, err := v.namesOf([]string{given})
+	names, err := naming.Resolve(v.ctx, v.Graph, []string{given})
 	if err != nil {
 		return 0, "", err
 	}
@@ -98,7 +100,7 @@ func (v view) numberOf(r *adjacency.Reader, given string) (vertex uint32, name s
 }
 
 func (v view) degree(given string) (float64, error) {
-	r := v.graph.NewReader()
+	r := v.Graph.NewReader()
 	vertex, _, err := v.numberOf(r, given)
 	if err != nil {
 		return 0, err
@@ -109,7 +111,7 @@ func (v view) degree(given string) (float64, error) {
 }
 
 func (v view) eachNeighbor(given string, visit func(Edge) error) error {
-	r := v.graph.NewReader()
+	r := v.Graph.NewReader()
 	vertex, name, err := v.numberOf(r, given)
 	if err != nil {
 		return err
@@ -125,12 +127,12 @@ func (v view) eachNeighbor(given string, visit func(Edge) error) error {
 }
 
 func (v view) eachVertex(visit func(string) error) error {
-	return v.graph.EachVertex(v.ctx, func(name []byte, _ int) error { return visit(string(name)) })
+	return v.Graph.EachVertex(v.ctx, func(name []byte, _ int) error { return visit(string(name)) })
 }
 
 func (v view) eachEdge(visit func(Edge) error) error {
 	var source string
-	return v.graph.EachEdge(v.ctx, func(a, b []byte, weight float64) error {
+	return v.Graph.EachEdge(v.ctx, func(a, b []byte, weight float64) error {
 		if source != string(a) {
 			source = string(a)
 		}

@@ -2,10 +2,8 @@ package heatwalk
 
 import (
 	"context"
-	"slices"
 
-	"github.com/heatwalk/heatwalk/cluster"
-	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/query"
 )
 
 // Measure describes a set of vertices.
@@ -24,23 +22,7 @@ func (db *DB) Score(ctx context.Context, vertices []string) (Measure, error) {
 	return read(db.at(ctx), func(v view) (Measure, error) { return v.score(vertices) })
 }
 
-func (v view) score(vertices []string) (m Measure, err error) {
-	if vertices, err = v.namesOf(vertices); err != nil {
-		return m, err
-	}
-	ctx, r := v.ctx, v.graph.NewReader()
-	err = v.db.memory.Run(ctx, func(account *budget.Account) error {
-		if err := account.Reserve(12 * int64(len(vertices))); err != nil {
-			return err
-		}
-		set, err := r.Numbers(ctx, vertices)
-		if err != nil {
-			return err
-		}
-		slices.Sort(set)
-		measure, err := cluster.MeasureSet(ctx, r, slices.Compact(set), account)
-		m = Measure(measure)
-		return err
-	})
-	return m, err
+func (v view) score(vertices []string) (Measure, error) {
+	measure, err := query.Score(v.ctx, v.Snapshot, vertices)
+	return Measure(measure), err
 }

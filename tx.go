@@ -6,6 +6,9 @@ import (
 	"iter"
 	"sync/atomic"
 
+	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store"
 )
 
@@ -32,7 +35,7 @@ func (db *DB) View(ctx context.Context, fn func(tx *Tx) error) error {
 
 func (tx *Tx) run(fn func(*Tx) error) error {
 	if fn == nil {
-		return badParameter("the transaction's function is nil")
+		return errs.BadParameter("the transaction's function is nil")
 	}
 	defer tx.ended.Store(true)
 	if err := fn(tx); err != nil {
@@ -57,16 +60,82 @@ func (tx *Tx) view() (view, error) {
 	}
 	if tx.writer == nil {
 		v := *tx.fixed
-		v.release = func() {}
+		v.Release = func() {}
 		return v, nil
 	}
 	tx.failure = tx.writer.Flush(tx.ctx)
 	if tx.failure != nil {
 		return view{}, tx.failure
 	}
-	v := tx.db.viewOf(tx.ctx, snapshotOf(tx.writer.Snapshot()))
-	v.uncommitted = true
-	return v, nil
+	return tx.db.viewOf(tx.ctx, tx.writer.Snapshot()), nil
+}
+
+// change checks the names and makes one change. A failure after that fails the whole update.
+func (tx *Tx) change(c change.Change, names ...string) error {
+	if err := tx.ready(); err != nil {
+		return err
+	}
+	if tx.writer == nil {
+		return errs.Newf(ErrReadOnly, "View cannot change the graph; use Update")
+	}
+	if err := checkNames(names); err != nil {
+		return err
+	}
+	tx.failure = tx.writer.Change(tx.ctx, c)
+	return tx.failure
+}
+
+func checkNames(names []string) error {
+	for _, name := range names {
+		if err := checkName(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddVertex adds a vertex, unless it is there. A name is UTF-8, of 1 to 4096 bytes.
+func (tx *Tx) AddVertex(vertex string) error {
+	return tx.change(change.Change{Op: change.AddVertex, A: vertex}, vertex)
+}
+
+// SetAttribute gives a vertex a value, and adds the vertex if need be. The zero Value
+// removes one. A key is UTF-8, of 1 to 256 bytes. A vertex's keys and values may take
+// 16 KiB in all, and a graph may have 1000 different keys.
+func (tx *Tx) SetAttribute(vertex, key string, value Value) error {
+	var b attr.Builder
+	b.Set(key, value)
+	row := attr.Row{Vertex: vertex, Attributes: b.Take()}
+	if err := row.Check(); err != nil {
+		return err
+	}
+	return tx.change(change.Change{Op: change.SetAttributes, A: vertex, Attributes: row.Attributes}, vertex)
+}
+
+// AddEdge joins two vertices with a weight of 1, and adds them if need be. An
+// edge that is there keeps its weight. A loop adds only its vertex.
+func (tx *Tx) AddEdge(a, b string) error {
+	return tx.change(change.Change{Op: change.AddEdge, A: a, B: b}, a, b)
+}
+
+// SetWeight gives an edge a finite, positive weight, and adds it if need be. Any
+// weight but 1 makes the graph a weighted one.
+func (tx *Tx) SetWeight(a, b string, weight float64) error {
+	if err := checkWeight(weight); err != nil {
+		return err
+	}
+	return tx.change(change.Change{Op: change.Set, A: a, B: b, Weight: weight}, a, b)
+}
+
+// RemoveEdge removes an edge, if it is there. Its vertices stay.
+func (tx *Tx) RemoveEdge(a, b string) error {
+	return tx.change(change.Change{Op: change.RemoveEdge, A: a, B: b}, a, b)
+}
+
+// RemoveVertex removes a vertex with its edges and attributes, if it is there. Its name stays in
+// the store's files until a compaction; [DB.Erase] removes that too.
+func (tx *Tx) RemoveVertex(vertex string) error {
+	return tx.change(change.Change{Op: change.RemoveVertex, A: vertex}, vertex)
 }
 
 // HasVertex is [DB.HasVertex].
@@ -92,7 +161,7 @@ func (tx *Tx) Degree(vertex string) (float64, error) {
 
 // Weighted reports whether edges have weights.
 func (tx *Tx) Weighted() (bool, error) {
-	return read(tx.view, func(v view) (bool, error) { return v.graph.Info().Weighted, nil })
+	return read(tx.view, func(v view) (bool, error) { return v.Graph.Info().Weighted, nil })
 }
 
 // Neighbors is [DB.Neighbors]. Like Vertices and Edges, it does not see changes made during the loop.

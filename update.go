@@ -1,9 +1,10 @@
 package heatwalk
 
 import (
+	"cmp"
 	"context"
 
-	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/store"
@@ -20,85 +21,132 @@ func (db *DB) Update(ctx context.Context, fn func(tx *Tx) error) error {
 	if err := db.writable(ctx); err != nil {
 		return err
 	}
-	return db.local.Write(ctx, func(w *store.Writer) error { return (&Tx{ctx: ctx, db: db, writer: w}).run(fn) })
+	return db.writer.Write(ctx, func(w *store.Writer) error { return (&Tx{ctx: ctx, db: db, writer: w}).run(fn) })
 }
 
-func (db *DB) writable(ctx context.Context) error {
-	switch err := db.ready(ctx); {
-	case err != nil:
-		return err
-	case db.local == nil:
-		return errs.Newf(ErrReadOnly, "a published graph does not change; update its folder, and publish that again")
-	case db.options.ReadOnly:
-		return errs.Newf(ErrReadOnly, "it was opened that way")
-	}
-	return nil
+// UpdateOptions configures [DB.UpdateFrom]. Nil, or a zero field, means the default.
+type UpdateOptions struct {
+	// Remove removes the source's edges instead of adding them. Their vertices stay.
+	Remove bool
+	// Merge combines a weight of the source with the one that the edge has. By default it replaces that.
+	Merge Merge
+	// Label, if it is set, becomes the attribute that people know a vertex by. Changing it rewrites the store.
+	// With it, the source may be the zero Source.
+	Label string
+	// Progress is called often, on the caller's goroutine.
+	Progress func(Progress)
 }
 
-// change checks the names and makes one change. A failure after that fails the whole update.
-func (tx *Tx) change(c change.Change, names ...string) error {
-	if err := tx.ready(); err != nil {
-		return err
-	}
-	if tx.writer == nil {
-		return errs.Newf(ErrReadOnly, "View cannot change the graph; use Update")
-	}
-	if err := checkNames(names); err != nil {
-		return err
-	}
-	tx.failure = tx.writer.Change(tx.ctx, c)
-	return tx.failure
+// UpdateReport is the graph after an update, and what became of the input.
+type UpdateReport struct {
+	Info
+	// Records counts the edges read. Each is Added, Removed, Reweighted, Unchanged or a loop.
+	Records    int64 `json:"records"`
+	Added      int64 `json:"added"`
+	Removed    int64 `json:"removed"`
+	Reweighted int64 `json:"reweighted"`
+	Unchanged  int64 `json:"unchanged"`
+	SelfLoops  int64 `json:"self_loops"`
+	RowReport
+	InputReport
 }
 
-func checkNames(names []string) error {
-	for _, name := range names {
-		if err := checkName(name); err != nil {
+// UpdateFrom adds or removes all of a source's edges in one update, and unless it
+// removes, sets the source's attributes. It reads the
+// whole source before it takes its turn. If that is a large share of the graph, it
+// loads the two together, which takes about as long as [Ingest] would.
+func (db *DB) UpdateFrom(ctx context.Context, source Source, options *UpdateOptions) (*UpdateReport, error) {
+	o, report := *cmp.Or(options, &UpdateOptions{}), new(UpdateReport)
+	op, err := o.op()
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case o.Remove && (o.Label != "" || len(source.tables) > 0):
+		return nil, errs.BadParameter("removing edges sets neither attributes nor a label")
+	case source.read == nil && o.Label == "":
+		return nil, errEmptySource()
+	case source.read == nil:
+		source = Edges(nil)
+	}
+	if err := db.writable(ctx); err != nil {
+		return nil, err
+	}
+	before, err := db.at(ctx)()
+	if err != nil {
+		return nil, err
+	}
+	schema := before.Graph.Schema()
+	with := reading{o.Progress, readerMemory(db.options.Memory), before.Scratch, schema}
+	before.Release()
+	readAll := func(add func(change.Change) error) (sides []string, _ error) {
+		read, err := source.read(ctx, with, func(batch *edgefile.Batch) error {
+			if err := db.ready(ctx); err != nil {
+				return err
+			}
+			if op.Adds() {
+				schema = schema.WithSides(batch.Sides)
+			}
+			return report.addEach(batch, op, add)
+		})
+		report.InputReport = describeInput(read)
+		return schema.Sides, err
+	}
+	updated, err := db.writer.UpdateFrom(ctx, store.Update{Op: op, Read: readAll, Label: o.Label, Progress: byPhase(o.Progress)})
+	if err != nil {
+		return nil, err
+	}
+	report.Info = newInfo(updated.Facts)
+	report.Added = updated.Added
+	report.Removed = updated.Removed
+	report.Reweighted = updated.Reweighted
+	report.RowReport = RowReport{updated.Rows, updated.IsolatedRows}
+	report.Notices = append(report.Notices, source.noticeUnmatched(report.RowReport, schema.Sides)...)
+	report.Unchanged = report.Records - report.SelfLoops - report.Added - report.Removed - report.Reweighted
+	return report, nil
+}
+
+// op returns what each edge of the source does.
+func (o UpdateOptions) op() (change.Op, error) {
+	if _, err := o.Merge.forLoad(); err != nil {
+		return 0, err
+	}
+	switch {
+	case o.Remove && o.Merge != "":
+		return 0, errs.BadParameter("removing edges does not use merge")
+	case o.Remove:
+		return change.RemoveEdge, nil
+	}
+	return map[Merge]change.Op{"": change.Set, MergeSum: change.Sum, MergeMin: change.Min, MergeMax: change.Max}[o.Merge], nil
+}
+
+// addEach passes on the change of each record, and counts it.
+func (r *UpdateReport) addEach(batch *edgefile.Batch, op change.Op, add func(change.Change) error) error {
+	for edge := range edgesIn(batch) {
+		c := change.Change{Op: op, A: edge.Source, B: edge.Target, Weight: edge.Weight}
+		switch {
+		case edge.Target == "" && !op.Adds():
+			continue
+		case edge.Target == "":
+			c.Op = change.AddVertex
+		case edge.Source == edge.Target:
+			r.Records++
+			r.SelfLoops++
+		default:
+			r.Records++
+		}
+		if err := add(c); err != nil {
+			return err
+		}
+	}
+	for i := 0; i < len(batch.Rows) && op.Adds(); i++ {
+		row := batch.Rows[i]
+		if err := row.Check(); err != nil {
+			return err
+		}
+		if err := add(change.Change{Op: change.SetAttributes, A: row.Vertex, Attributes: row.Attributes}); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// AddVertex adds a vertex, unless it is there. A name is UTF-8, of 1 to 4096 bytes.
-func (tx *Tx) AddVertex(vertex string) error {
-	return tx.change(change.Change{Op: change.AddVertex, A: vertex}, vertex)
-}
-
-// SetAttribute gives a vertex a value, and adds the vertex if need be. The zero Value
-// removes one. A key is UTF-8, of 1 to 256 bytes. A vertex's keys and values may take
-// 16 KiB in all, and a graph may have 1000 different keys.
-func (tx *Tx) SetAttribute(vertex, key string, value Value) error {
-	var b attr.Builder
-	b.Set(key, value)
-	row := attr.Row{Vertex: vertex, Attributes: b.Take()}
-	if err := row.Check(); err != nil {
-		return err
-	}
-	return tx.change(change.Change{Op: change.SetAttributes, A: vertex, Attributes: row.Attributes}, vertex)
-}
-
-// AddEdge joins two vertices with a weight of 1, and adds them if need be. An
-// edge that is there keeps its weight. A loop adds only its vertex.
-func (tx *Tx) AddEdge(a, b string) error {
-	return tx.change(change.Change{Op: change.AddEdge, A: a, B: b}, a, b)
-}
-
-// SetWeight gives an edge a finite, positive weight, and adds it if need be. Any
-// weight but 1 makes the graph a weighted one.
-func (tx *Tx) SetWeight(a, b string, weight float64) error {
-	if err := checkWeight(weight); err != nil {
-		return err
-	}
-	return tx.change(change.Change{Op: change.Set, A: a, B: b, Weight: weight}, a, b)
-}
-
-// RemoveEdge removes an edge, if it is there. Its vertices stay.
-func (tx *Tx) RemoveEdge(a, b string) error {
-	return tx.change(change.Change{Op: change.RemoveEdge, A: a, B: b}, a, b)
-}
-
-// RemoveVertex removes a vertex with its edges and attributes, if it is there. Its name stays in
-// the store's files until a compaction; [DB.Erase] removes that too.
-func (tx *Tx) RemoveVertex(vertex string) error {
-	return tx.change(change.Change{Op: change.RemoveVertex, A: vertex}, vertex)
 }

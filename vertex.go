@@ -2,14 +2,11 @@ package heatwalk
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"slices"
-	"strings"
 
-	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/attr"
-	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/naming"
 )
 
 // Value is the value of an attribute: text, a number or a boolean. Its methods
@@ -62,7 +59,7 @@ type Schema struct {
 func (db *DB) Schema(ctx context.Context) (Schema, error) { return read(db.at(ctx), view.schema) }
 
 func (v view) schema() (Schema, error) {
-	s := v.graph.Schema()
+	s := v.Graph.Schema()
 	return Schema{append([]string{}, s.AllKeys()...), s.Label, slices.Clone(s.Groupings)}, nil
 }
 
@@ -76,11 +73,11 @@ func (db *DB) Describe(ctx context.Context, vertices []string) ([]Vertex, error)
 }
 
 func (v view) describe(given []string) ([]Vertex, error) {
-	names, err := v.namesOf(given)
+	names, err := naming.Resolve(v.ctx, v.Graph, given)
 	if err != nil {
 		return nil, err
 	}
-	r := v.graph.NewReader()
+	r := v.Graph.NewReader()
 	vertices, err := r.Numbers(v.ctx, names)
 	if err != nil {
 		return nil, err
@@ -95,7 +92,7 @@ func (v view) describe(given []string) ([]Vertex, error) {
 	}
 	described := make([]Vertex, len(names))
 	for i, name := range names {
-		described[i] = Vertex{name, v.graph.Schema().LabelOf(attributes[i]), degrees[i], attributes[i]}
+		described[i] = Vertex{name, v.Graph.Schema().LabelOf(attributes[i]), degrees[i], attributes[i]}
 	}
 	return described, nil
 }
@@ -113,7 +110,7 @@ func (v view) eachDescribed(visit func(Vertex) error) error {
 	}
 	err := v.eachVertex(func(name string) error {
 		names = append(names, name)
-		if len(names) < attributesAtOnce {
+		if len(names) < attr.RowsAtOnce {
 			return nil
 		}
 		return flush()
@@ -122,71 +119,6 @@ func (v view) eachDescribed(visit func(Vertex) error) error {
 		return err
 	}
 	return flush()
-}
-
-// The attributes of so many vertices take at most 8 MiB.
-const attributesAtOnce = 512
-
-// namesOf returns some names or labels as names. One that is neither stays as it is.
-func (v view) namesOf(given []string) ([]string, error) {
-	if v.graph.Schema().Label == "" {
-		return given, nil
-	}
-	r, names := v.graph.NewReader(), slices.Clone(given)
-	known, err := r.Has(v.ctx, given)
-	if err != nil {
-		return nil, err
-	}
-	for i, label := range given {
-		if known[i] {
-			continue
-		}
-		found, err := r.Labelled(v.ctx, label, mostListed+1)
-		if err == nil && len(found) == 0 {
-			names[i], err = v.nameInBrackets(r, label)
-		}
-		switch {
-		case err != nil:
-			return nil, err
-		case len(found) == 1:
-			names[i] = found[0].Name
-		case len(found) > 1:
-			return nil, v.errSharedLabel(label, found)
-		}
-	}
-	return names, nil
-}
-
-// mostListed is how many of the vertices that share a label a message names.
-const mostListed = 10
-
-func (v view) errSharedLabel(label string, found []adjacency.Found) error {
-	if v.db.options.NoSuggestions {
-		return errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give a name instead", label)
-	}
-	var listed []string
-	for _, f := range found {
-		listed = append(listed, fmt.Sprintf("%.200q", f.Name))
-	}
-	if len(listed) > mostListed {
-		listed[mostListed] = "others"
-	}
-	return errs.Newf(ErrUnknownVertex, "several vertices have the label %.200q; give one of their names: %s",
-		label, strings.Join(listed, ", "))
-}
-
-// nameInBrackets returns the name in "label [name]" if that vertex has that label, and otherwise all of the text.
-func (v view) nameInBrackets(r *adjacency.Reader, text string) (string, error) {
-	open := strings.LastIndex(text, " [")
-	if open <= 0 || !strings.HasSuffix(text, "]") {
-		return text, nil
-	}
-	label, name := text[:open], text[open+2:len(text)-1]
-	attributes, err := r.Attributes(v.ctx, []string{name})
-	if err != nil || v.graph.Schema().LabelOf(attributes[0]) != label {
-		return text, err
-	}
-	return name, nil
 }
 
 // Find returns up to limit vertices, from 1 to 1000, such that each word of text
@@ -200,7 +132,7 @@ func (v view) find(text string, limit int) ([]Vertex, error) {
 	if err := checkLimit(limit); err != nil {
 		return nil, err
 	}
-	r := v.graph.NewReader()
+	r := v.Graph.NewReader()
 	found, err := r.Find(v.ctx, text, limit)
 	if err != nil {
 		return nil, err

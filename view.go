@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"os"
 
-	"github.com/heatwalk/heatwalk/internal/disk"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/remote"
-	"github.com/heatwalk/heatwalk/internal/store"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 )
 
 // view is one version of the graph, for the length of one call. Every read is a
@@ -17,9 +16,7 @@ import (
 type view struct {
 	ctx context.Context
 	db  *DB
-	snapshot
-	// uncommitted keeps results out of the cache.
-	uncommitted bool
+	snapshot.Snapshot
 }
 
 // viewer opens a view, which lasts until it is released.
@@ -31,7 +28,7 @@ func (db *DB) at(ctx context.Context) viewer {
 		if err := db.ready(ctx); err != nil {
 			return view{}, err
 		}
-		s, err := db.graphs.snapshot(ctx)
+		s, err := db.backend.Snapshot(ctx)
 		if err != nil {
 			return view{}, err
 		}
@@ -39,11 +36,11 @@ func (db *DB) at(ctx context.Context) viewer {
 	}
 }
 
-func (db *DB) viewOf(ctx context.Context, s snapshot) view {
+func (db *DB) viewOf(ctx context.Context, s snapshot.Snapshot) view {
 	if db.options.NoSuggestions {
-		s.graph = s.graph.WithoutSuggestions()
+		s.Graph = s.Graph.WithoutSuggestions()
 	}
-	return view{ctx: ctx, db: db, snapshot: s}
+	return view{ctx: ctx, db: db, Snapshot: s}
 }
 
 func (open viewer) with(work func(view) error) error {
@@ -51,7 +48,7 @@ func (open viewer) with(work func(view) error) error {
 	if err != nil {
 		return err
 	}
-	defer v.release()
+	defer v.Release()
 	return work(v)
 }
 
@@ -92,11 +89,11 @@ func sequence[T any](from viewer, each func(v view, visit func(T) error) error) 
 }
 
 // untilClosed runs long work that reports its progress, and stops it if the DB is closed.
-func (v view) untilClosed(progress func(Progress), work func(context.Context, store.Progress) error) error {
+func (v view) untilClosed(report func(Progress), work func(context.Context, progress.Func) error) error {
 	ctx, stop := context.WithCancelCause(v.ctx)
 	defer stop(nil)
 	err := work(ctx, func(phase, unit string, done, total int64) {
-		byPhase(progress)(phase, unit, done, total)
+		byPhase(report)(phase, unit, done, total)
 		if v.db.closed.Load() {
 			stop(ErrClosed)
 		}
@@ -105,15 +102,4 @@ func (v view) untilClosed(progress func(Progress), work func(context.Context, st
 		return cmp.Or(v.ctx.Err(), context.Cause(ctx))
 	}
 	return err
-}
-
-// readerScratch creates a scratch file for a DB that may not be allowed to write in its store.
-func (db *DB) readerScratch() (disk.File, error) {
-	o := db.options
-	if db.local != nil {
-		if file, err := db.local.Scratch(); err == nil || !o.ReadOnly {
-			return file, err
-		}
-	}
-	return disk.Disk{}.Scratch(cmp.Or(o.TempDir, os.TempDir()))
 }

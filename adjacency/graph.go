@@ -155,6 +155,9 @@ func (g *Graph) WithoutSuggestions() *Graph {
 	return &next
 }
 
+// Suggests reports whether errors may name other vertices.
+func (g *Graph) Suggests() bool { return !g.noSuggestions }
+
 // ResizeCache empties the cache of decoded lists, which all versions share, and gives it a new size.
 func (g *Graph) ResizeCache(bytes int64) { g.cache.resize(bytes) }
 

@@ -28,6 +28,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/radix"
 	"github.com/heatwalk/heatwalk/internal/spool"
 	"github.com/heatwalk/heatwalk/kv"
@@ -204,14 +205,7 @@ func (l stages[R]) fromEdges(names, degrees, edges *spool.Spool) error {
 
 // phase starts a stage, and returns the function to call with each amount of work done.
 func (l *load) phase(name, unit string, total int64) (advance func(int64)) {
-	var done, reported int64
-	return func(n int64) {
-		done += n
-		if l.progress != nil && (done-reported > total/1000 || done == total) {
-			l.progress(name, unit, done, total)
-			reported = done
-		}
-	}
+	return progress.Start(l.progress, name, unit, total)
 }
 
 // fitsArray reports whether a stage can afford one number for each vertex in memory.

@@ -201,3 +201,6 @@ func (a *Attributes) UnmarshalJSON(data []byte) error {
 	*a = b.Take()
 	return nil
 }
+
+// RowsAtOnce is how many vertices have their attributes read together. Those take at most 8 MiB.
+const RowsAtOnce = 512

@@ -80,3 +80,33 @@ func (t Test) equals(v Value) bool {
 	}
 	return v.text == t.text
 }
+
+// Filter is tests that must all pass.
+type Filter []Test
+
+// ParseFilter parses each test.
+func ParseFilter(texts []string) (filter Filter, _ error) {
+	for _, text := range texts {
+		t, err := ParseTest(text)
+		if err != nil {
+			return nil, err
+		}
+		filter = append(filter, t)
+	}
+	return filter, nil
+}
+
+// Check returns an error if a test names a key that the schema lacks.
+func (f Filter) Check(schema Schema) error {
+	for _, t := range f {
+		if err := t.Check(schema); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Passes reports whether some attributes pass every test.
+func (f Filter) Passes(a Attributes) bool {
+	return !slices.ContainsFunc(f, func(t Test) bool { return !t.Passes(a) })
+}

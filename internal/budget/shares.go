@@ -2,6 +2,7 @@ package budget
 
 // Shares is how an open store divides its memory budget, in bytes.
 type Shares struct {
+	Total int64
 	// Lists caches decoded lists.
 	Lists   int64
 	Queries int64
@@ -16,7 +17,14 @@ type Shares struct {
 // Divide shares out a budget.
 func Divide(memory int64) Shares {
 	batch := min(memory/16, 16<<20)
-	return Shares{Lists: memory / 4, Queries: memory / 2, Pages: memory/4 - batch, Batch: batch, Changes: 256 << 10}
+	return Shares{
+		Total:   memory,
+		Lists:   memory / 4,
+		Queries: memory / 2,
+		Pages:   memory/4 - batch,
+		Batch:   batch,
+		Changes: 256 << 10,
+	}
 }
 
 // Lendable returns how much of Lists a rebuild or a partition may borrow.
@@ -29,6 +37,7 @@ func (s Shares) MostChanges() int64 { return s.Pages + s.Queries }
 // tables, so they first take some of the room of Pages.
 func (s Shares) Holding(changes int64) Shares {
 	excess := max(changes-s.Pages/2-s.Batch, 0)
-	s.Lists, s.Queries = s.Lists-excess/3, s.Queries-excess*2/3
+	s.Lists -= excess / 3
+	s.Queries -= excess * 2 / 3
 	return s
 }

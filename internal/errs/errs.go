@@ -30,3 +30,6 @@ var (
 func Newf(kind error, format string, args ...any) error {
 	return fmt.Errorf("%w: %w", kind, fmt.Errorf(format, args...))
 }
+
+// BadParameter returns an ErrBadParameter.
+func BadParameter(format string, args ...any) error { return Newf(ErrBadParameter, format, args...) }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/offheap"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
@@ -35,7 +36,7 @@ type Config struct {
 	Scratch func() (spool.File, error)
 	Threads int
 	// Progress is called often, on the caller's goroutine.
-	Progress func(phase, unit string, done, total int64)
+	Progress progress.Func
 
 	sizes sizes // tests set small ones
 }
@@ -112,11 +113,8 @@ func run(ctx context.Context, vertices int64, config Config, work func(*job, *Re
 
 // phase starts one that will visit so many arcs, or 0 if that is not known.
 func (j *job) phase(name string, arcs int64) {
-	var done int64
-	j.advance = func(more int64) {
-		done += more
-		j.Progress(name, "edges", done/2, arcs/2)
-	}
+	inEdges := func(phase, unit string, done, total int64) { j.Progress(phase, unit, done/2, total/2) }
+	j.advance = progress.Start(inEdges, name, "edges", arcs)
 	j.advance(0)
 }
 

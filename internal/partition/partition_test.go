@@ -149,12 +149,12 @@ func byLeastMember(labels []int64) []int64 {
 	return least
 }
 
-// disk hands out files in memory, and fails one operation on them.
-type disk struct{ open, operations, failAt atomic.Int64 }
+// scratchDisk hands out files in memory, and fails one operation on them.
+type scratchDisk struct{ open, operations, failAt atomic.Int64 }
 
 var errDisk = errors.New("the disk failed")
 
-func (d *disk) operate() error {
+func (d *scratchDisk) operate() error {
 	if d.operations.Add(1) == d.failAt.Load() {
 		return errDisk
 	}
@@ -162,16 +162,16 @@ func (d *disk) operate() error {
 }
 
 type file struct {
-	*disk
+	*scratchDisk
 	content []byte
 }
 
-func (d *disk) create() (spool.File, error) {
+func (d *scratchDisk) create() (spool.File, error) {
 	if err := d.operate(); err != nil {
 		return nil, err
 	}
 	d.open.Add(1)
-	return &file{disk: d}, nil
+	return &file{scratchDisk: d}, nil
 }
 
 func (f *file) Write(p []byte) (int, error) {
@@ -194,7 +194,7 @@ func (f *file) Close() error {
 // With these, small graphs have long lists, full tallies, and several passes of buckets.
 var tinySizes = sizes{batchArcs: 24, batchVertices: 7, groups: 16, bucketBits: 5, buckets: 3, spoolBytes: 64}
 
-func configOn(d *disk, threads int, s sizes) Config {
+func configOn(d *scratchDisk, threads int, s sizes) Config {
 	return Config{Scratch: d.create, Threads: threads, Progress: func(string, string, int64, int64) {}, sizes: s}
 }
 
@@ -222,7 +222,7 @@ func answerOf(t *testing.T, result *Result, err error) answer {
 
 func leidenOf(t *testing.T, g lists, p Parameters, threads int, s sizes) answer {
 	t.Helper()
-	result, err := Leiden(t.Context(), g, p, configOn(new(disk), threads, s))
+	result, err := Leiden(t.Context(), g, p, configOn(new(scratchDisk), threads, s))
 	return answerOf(t, result, err)
 }
 
@@ -409,7 +409,7 @@ func TestComponentsAreWhatAFloodReaches(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 3))
 		g, limits := randomLists(random), Thresholds{float64(random.IntN(3)*random.IntN(10)) / 7, random.Int64N(2) * random.Int64N(12)}
-		result, err := Components(t.Context(), g, limits, configOn(new(disk), 1, tinySizes))
+		result, err := Components(t.Context(), g, limits, configOn(new(scratchDisk), 1, tinySizes))
 		a := answerOf(t, result, err)
 		mustSumUp(t, g, a, 1)
 		must.Equal(t, byLeastMember(a.last()), g.flood(func(u, v uint32) bool {
@@ -427,14 +427,14 @@ func TestAFailedScratchFileIsAnErrorAndLeavesNoneOpen(t *testing.T) {
 		},
 		func(c Config) (*Result, error) { return Components(t.Context(), g, Thresholds{MaxDegree: 8}, c) },
 	} {
-		sound := new(disk)
+		sound := new(scratchDisk)
 		result, err := divide(configOn(sound, 1, tinySizes))
 		operations := sound.operations.Load()
 		want := answerOf(t, result, err)
 		must.Equal(t, sound.open.Load(), 0)
 		// Each of the first and last operations, and a sample of the others.
 		for at := int64(1); at <= operations; at += 1 + min(at, operations-at)/24 {
-			d := new(disk)
+			d := new(scratchDisk)
 			d.failAt.Store(at)
 			if result, err := divide(configOn(d, 1, tinySizes)); err == nil {
 				must.Equal(t, answerOf(t, result, nil), want) // nothing needed that file
@@ -448,12 +448,12 @@ func TestAFailedScratchFileIsAnErrorAndLeavesNoneOpen(t *testing.T) {
 
 func TestADamagedCopyIsNotOpened(t *testing.T) {
 	t.Parallel()
-	result, err := Leiden(t.Context(), plantedLists(t, 40), Parameters{Resolution: 1}, configOn(new(disk), 1, usualSizes))
+	result, err := Leiden(t.Context(), plantedLists(t, 40), Parameters{Resolution: 1}, configOn(new(scratchDisk), 1, usualSizes))
 	must.Succeed(t, err)
 	var whole bytes.Buffer
 	must.Succeed(t, result.Copy(t.Context(), &whole))
 	open := func(content []byte) *Result {
-		return Open(t.Context(), &file{new(disk), content}, int64(len(content)), true)
+		return Open(t.Context(), &file{new(scratchDisk), content}, int64(len(content)), true)
 	}
 	must.Equal(t, answerOf(t, open(whole.Bytes()), nil), answerOf(t, result, nil))
 	for i := range whole.Len() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
@@ -25,13 +26,7 @@ type Result struct {
 	size int64
 	// The file is one of these.
 	written *spool.Spool
-	opened  File
-}
-
-// File is one that a Result has been copied to.
-type File = interface {
-	io.ReaderAt
-	io.Closer
+	opened  disk.ReadableFile
 }
 
 const trailerWords = 3
@@ -86,7 +81,7 @@ func (r *Result) seal(ctx context.Context) error {
 func (r *Result) Copy(ctx context.Context, w io.Writer) error { return r.copyStart(ctx, w, r.size) }
 
 // Open takes over a file that Copy wrote. It returns nil if that is damaged, and checks the table only if it is to be read.
-func Open(ctx context.Context, file File, size int64, withTable bool) *Result {
+func Open(ctx context.Context, file disk.ReadableFile, size int64, withTable bool) *Result {
 	r := &Result{file: file, opened: file, size: size}
 	tableHash, intact := r.readSummary()
 	if intact && withTable {

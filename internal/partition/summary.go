@@ -2,10 +2,12 @@ package partition
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"math"
 	"slices"
 
+	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
@@ -39,6 +41,74 @@ type Community struct {
 }
 
 const mostLargest, mostLeaders = 40, 5
+
+// MedianSize returns that of the middle community, or the larger of the two in the middle.
+func (s *Summary) MedianSize() int64 {
+	smaller := s.Levels[len(s.Levels)-1].Communities / 2
+	for _, size := range slices.Backward(s.Sizes) {
+		if smaller -= size.Communities; smaller < 0 {
+			return size.Members
+		}
+	}
+	return 0
+}
+
+// SizeRange counts the communities that have from Least to Most vertices, and the vertices in them.
+type SizeRange struct{ Least, Most, Communities, Vertices int64 }
+
+// SizeRanges returns the ranges 1, 2 to 9, 10 to 99 and so on, where a community has such a size.
+func (s *Summary) SizeRanges() []SizeRange {
+	ranges := []SizeRange{}
+	next := SizeRange{Least: 1, Most: 1}
+	for _, size := range slices.Backward(s.Sizes) {
+		for size.Members > next.Most {
+			next = SizeRange{Least: next.Most + 1, Most: 10*(next.Most-next.Most%9) + 9}
+		}
+		if len(ranges) == 0 || ranges[len(ranges)-1].Most != next.Most {
+			ranges = append(ranges, next)
+		}
+		last := &ranges[len(ranges)-1]
+		last.Communities += size.Communities
+		last.Vertices += size.Communities * size.Members
+	}
+	return ranges
+}
+
+// LeaderNames returns those of each of the largest communities.
+func (s *Summary) LeaderNames(ctx context.Context, graph *adjacency.Graph) ([][]string, error) {
+	var numbers []uint32
+	for _, c := range s.Largest {
+		numbers = append(numbers, c.Leaders...)
+	}
+	all, err := graph.NamesOf(ctx, numbers)
+	if err != nil {
+		return nil, err
+	}
+	names := make([][]string, len(s.Largest))
+	for i, c := range s.Largest {
+		names[i] = all[:len(c.Leaders)]
+		all = all[len(c.Leaders):]
+	}
+	return names, nil
+}
+
+// Tie is another community, with the weight of the edges to it.
+type Tie struct {
+	Number int64
+	Weight float64
+}
+
+// StrongestTies returns up to three, the heaviest first.
+func (c Community) StrongestTies() []Tie {
+	ties := []Tie{}
+	for number, weight := range c.Ties {
+		if weight > 0 {
+			ties = append(ties, Tie{int64(number), weight})
+		}
+	}
+	slices.SortStableFunc(ties, func(a, b Tie) int { return cmp.Compare(b.Weight, a.Weight) })
+	return ties[:min(len(ties), 3)]
+}
 
 // addColumn numbers the level's communities in labels by falling size, and writes those to the table.
 func (j *job) addColumn(result *Result, level Level) error {

@@ -1,32 +1,33 @@
 package store
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"math/bits"
 
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/change"
-	"github.com/heatwalk/heatwalk/internal/disk"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // changeLog holds any number of changes for a while, in a scratch file if they
 // are many. Its first error sticks, and each returns it. A nil one drops them.
 type changeLog struct {
-	scratch func() (disk.File, error)
-	count   int64
-	typer   attr.Typer
-	// The changes are in blocks. All but the last are in the file, and end at these offsets.
-	last []byte
-	file disk.File
-	ends []int64
-	err  error
+	count int64
+	typer attr.Typer
+	// The changes are in blocks. All but the last are in the spool, each behind its length.
+	last   []byte
+	blocks *spool.Spool
+	err    error
 }
 
 const logBlockBytes = 128 << 10
 
-func (s *Store) newChangeLog() *changeLog { return &changeLog{scratch: s.Scratch} }
+func (s *Store) newChangeLog() *changeLog {
+	return &changeLog{blocks: spool.NewSet(context.Background(), s.scratch, logBlockBytes).NewSpool()}
+}
 
 func (l *changeLog) add(c change.Change) {
 	if l == nil || l.err != nil {
@@ -41,34 +42,25 @@ func (l *changeLog) add(c change.Change) {
 		l.typer.Observe(c.Attributes)
 	}
 	if len(l.last) >= logBlockBytes {
-		l.err = l.spill()
+		l.err = cmp.Or(l.blocks.WriteNumber(uint32(len(l.last))), l.blocks.Write(l.last))
+		l.last = l.last[:0]
 	}
-}
-
-func (l *changeLog) spill() (err error) {
-	if l.file == nil {
-		if l.file, err = l.scratch(); err != nil {
-			return err
-		}
-		l.ends = []int64{0}
-	}
-	if _, err := l.file.Write(l.last); err != nil {
-		return fmt.Errorf("writing scratch data: %w", err)
-	}
-	l.ends, l.last = append(l.ends, l.ends[len(l.ends)-1]+int64(len(l.last))), l.last[:0]
-	return nil
 }
 
 // each visits the changes in order, a block at a time.
 func (l *changeLog) each(visit func([]change.Change) error) error {
-	if l.err != nil {
-		return l.err
+	if err := cmp.Or(l.err, l.blocks.Finish()); err != nil {
+		return err
 	}
 	var changes []change.Change
-	for i := 1; i < len(l.ends); i++ {
-		block := make([]byte, l.ends[i]-l.ends[i-1])
-		if n, err := l.file.ReadAt(block, l.ends[i-1]); n < len(block) {
-			return fmt.Errorf("reading scratch data: %w", err)
+	for r := l.blocks.Read(); r.Left() > 0; {
+		length, err := r.Number()
+		if err != nil {
+			return err
+		}
+		block, err := r.Take(int(length))
+		if err != nil {
+			return err
 		}
 		changes = l.decode(changes[:0], block)
 		if err := visit(changes); err != nil {
@@ -97,8 +89,7 @@ func (l *changeLog) decode(dst []change.Change, block []byte) []change.Change {
 }
 
 func (l *changeLog) close() {
-	if l != nil && l.file != nil {
-		_ = l.file.Close() // nothing in it is needed any more
-		l.file = nil
+	if l != nil {
+		l.blocks.Remove()
 	}
 }

@@ -13,26 +13,26 @@ import (
 
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/internal/store"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
 // An update that Close interrupts has happened if, and only if, it says so.
 func TestCloseFromACallback(t *testing.T) {
 	ctx := t.Context()
-	update := func(edges int) func(*handle, store.Progress) error {
-		return func(h *handle, progress store.Progress) error {
+	update := func(edges int) func(*handle, progress.Func) error {
+		return func(h *handle, progress progress.Func) error {
 			_, err := h.UpdateFrom(ctx, updateOf(star(edges), progress))
 			return err
 		}
 	}
-	for name, call := range map[string]func(*handle, store.Progress) error{
+	for name, call := range map[string]func(*handle, progress.Func) error{
 		"a small update": update(20),
 		"a large update": update(500),
-		"compact":        func(h *handle, progress store.Progress) error { return h.Compact(ctx, progress) },
-		"verify":         func(h *handle, progress store.Progress) error { return h.VerifyFiles(ctx, progress) },
-		"backup":         func(h *handle, progress store.Progress) error { return h.Backup(ctx, "copy", progress) },
-		"erase": func(h *handle, progress store.Progress) error {
+		"compact":        func(h *handle, progress progress.Func) error { return h.Compact(ctx, progress) },
+		"verify":         func(h *handle, progress progress.Func) error { return h.VerifyFiles(ctx, progress) },
+		"backup":         func(h *handle, progress progress.Func) error { return h.Backup(ctx, "copy", progress) },
+		"erase": func(h *handle, progress progress.Func) error {
 			_, err := h.Erase(ctx, []string{"absent"}, progress)
 			return err
 		},

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/kv"
 )
@@ -27,8 +28,8 @@ type compaction struct {
 }
 
 // Compact builds every commit that was made before it into a new generation.
-func (s *Store) Compact(ctx context.Context, progress Progress) error {
-	return s.rebuildAlone(ctx, func() error { return s.life.reporting(ctx, progress, s.compact) })
+func (s *Store) Compact(ctx context.Context, report progress.Func) error {
+	return s.rebuildAlone(ctx, func() error { return s.life.reporting(ctx, report, s.compact) })
 }
 
 // rebuildAlone runs work that rebuilds the graph. That makes a compaction in the background pointless, so it ends.
@@ -56,7 +57,7 @@ func (s *Store) stopBackgroundCompaction() {
 // compact rebuilds the graph as it is now, and then repeats the commits that were
 // made meanwhile on the result. Writers go on beside both. In the background there
 // is no progress to report.
-func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
+func (s *Store) compact(ctx context.Context, report progress.Func) (err error) {
 	var from *version
 	err = s.inTurn(ctx, func() (err error) {
 		if s.tip.graph.Info().Pending == 0 && s.tip.graph.Indexed() {
@@ -76,8 +77,8 @@ func (s *Store) compact(ctx context.Context, progress Progress) (err error) {
 	var next *version
 	err = s.Borrow(ctx, func(memory int64) (err error) {
 		next, err = s.rebuild(ctx, memory, func(out kv.Loader, config bulk.Config) error {
-			config.Progress = progress
-			if progress == nil {
+			config.Progress = report
+			if report == nil {
 				config.Threads = max(runtime.GOMAXPROCS(0)/2, 1)
 			}
 			return bulk.Rebuild(ctx, from.graph, out, config)

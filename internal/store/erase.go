@@ -4,17 +4,11 @@ import (
 	"context"
 
 	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/progress"
 )
 
-// Erased is what Erase has done, and the graph after it.
-type Erased struct {
-	Count  int64
-	Absent []string
-	Described
-}
-
 // Erase removes some vertices, and then every file that has held their names.
-func (s *Store) Erase(ctx context.Context, names []string, progress Progress) (erased Erased, err error) {
+func (s *Store) Erase(ctx context.Context, names []string, report progress.Func) (erased Outcome, err error) {
 	err = s.Write(ctx, func(w *Writer) error {
 		seen := map[string]bool{}
 		for _, name := range names {
@@ -23,7 +17,7 @@ func (s *Store) Erase(ctx context.Context, names []string, progress Progress) (e
 				return err
 			}
 			if w.editor.Info().Vertices < before {
-				erased.Count++
+				erased.Erased++
 			} else if !seen[name] {
 				erased.Absent = append(erased.Absent, name)
 			}
@@ -35,20 +29,20 @@ func (s *Store) Erase(ctx context.Context, names []string, progress Progress) (e
 		return erased, err
 	}
 	err = s.rebuildAlone(ctx, func() error {
-		return s.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
-			if err := s.compact(ctx, progress); err != nil {
+		return s.life.reporting(ctx, report, func(ctx context.Context, report progress.Func) error {
+			if err := s.compact(ctx, report); err != nil {
 				return err
 			}
-			after, err := s.Snapshot(ctx)
+			after, err := s.pin()
 			if err != nil {
 				return err
 			}
-			defer after.Release()
-			if erased.Described, err = Describe(ctx, after.Graph, after.Bytes, after.Format); err != nil {
+			defer after.release()
+			if erased.Facts, err = s.snapshotOf(after).Facts(ctx); err != nil {
 				return err
 			}
 			// A compaction does this too, but lets a failure pass.
-			return s.folder.RemoveAllBut(after.generation)
+			return s.folder.RemoveAllBut(after.generation.name)
 		})
 	})
 	return erased, err

@@ -47,7 +47,7 @@ func TestEraseLeavesNoTrace(t *testing.T) {
 	must.Succeed(t, db.View(ctx, func(old *heatwalk.Tx) error {
 		erased, err := writer.Erase(ctx, append(secrets, secrets[0]), noProgress)
 		must.Succeed(t, err)
-		must.Equal(t, erased, store.Erased{Count: 3, Absent: secrets[3:], Described: writer.describe(t)})
+		must.Equal(t, erased, store.Outcome{Erased: 3, Absent: secrets[3:], Facts: writer.describe(t)})
 		// A query that began before must not put the names back into the cache.
 		_, err = old.Cluster(heatwalk.Query{Seeds: secrets[:2]})
 		return err

@@ -18,6 +18,8 @@ import (
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/disk"
+	"github.com/heatwalk/heatwalk/internal/progress"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/store"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
@@ -150,7 +152,7 @@ func (h *handle) climb(t *testing.T, rungs int) {
 }
 
 // updateOf returns an update of some changes, of which the first gives the kind.
-func updateOf(changes []change.Change, progress store.Progress) store.Update {
+func updateOf(changes []change.Change, progress progress.Func) store.Update {
 	read := func(add func(change.Change) error) (sides []string, err error) {
 		for _, c := range changes {
 			if err := add(c); err != nil {
@@ -169,7 +171,7 @@ func updateOf(changes []change.Change, progress store.Progress) store.Update {
 func noProgress(string, string, int64, int64) {}
 
 // once returns a Progress that runs work at its first report, and so in the middle of what it is passed to.
-func once(work func()) store.Progress {
+func once(work func()) progress.Func {
 	var done bool
 	return func(string, string, int64, int64) {
 		if !done {
@@ -213,12 +215,12 @@ func (h *handle) model(t *testing.T) model {
 	return m
 }
 
-func (h *handle) describe(t *testing.T) store.Described {
+func (h *handle) describe(t *testing.T) snapshot.Facts {
 	t.Helper()
 	snapshot, err := h.Snapshot(t.Context())
 	must.Succeed(t, err)
 	defer snapshot.Release()
-	described, err := store.Describe(t.Context(), snapshot.Graph, snapshot.Bytes, snapshot.Format)
+	described, err := snapshot.Facts(t.Context())
 	must.Succeed(t, err)
 	return described
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/progress"
 )
 
 // life lets Close stop the work on a store's files, and wait for it. Close never
@@ -52,15 +53,15 @@ func (l *life) run(ctx context.Context, work func(context.Context) error) error 
 }
 
 // reporting is run for work that calls a caller's function, and is not counted as busy meanwhile.
-func (l *life) reporting(ctx context.Context, progress Progress, work func(context.Context, Progress) error) error {
+func (l *life) reporting(ctx context.Context, report progress.Func, work func(context.Context, progress.Func) error) error {
 	return l.run(ctx, func(ctx context.Context) error {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		return work(ctx, func(phase, unit string, done, total int64) {
 			l.add(-1)
 			defer l.add(1)
-			if progress != nil {
-				progress(phase, unit, done, total)
+			if report != nil {
+				report(phase, unit, done, total)
 			}
 			if l.ctx.Err() != nil {
 				cancel()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 	"github.com/heatwalk/heatwalk/kv"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
@@ -15,16 +16,9 @@ import (
 // Fill writes a graph to out. Its config has the scratch files set.
 type Fill func(out kv.Loader, config bulk.Config) error
 
-// Loaded describes a graph that has just been loaded.
-type Loaded struct {
-	Described
-	// Leftovers is why the former graph is still on disk, if it is. The next writer tries again.
-	Leftovers error
-}
-
 // Load makes what fill writes the graph of the store in dir, in one step.
 // Without replace, a graph that is there must have no vertices.
-func Load(ctx context.Context, dir string, c Config, replace bool, fill Fill) (loaded Loaded, err error) {
+func Load(ctx context.Context, dir string, c Config, replace bool, fill Fill) (loaded Outcome, err error) {
 	access := folder.Create
 	if replace {
 		access = folder.Replace
@@ -46,20 +40,19 @@ func Load(ctx context.Context, dir string, c Config, replace bool, fill Fill) (l
 	if err := c.install(ctx, f, fill); err != nil {
 		return loaded, err
 	}
-	loaded.Described, err = c.inspect(f)
+	loaded.Facts, err = c.inspect(f)
 	loaded.Leftovers = f.RemoveAllBut(f.Marker().Generation)
 	return loaded, err
 }
 
 // inspect takes no context, since a load that has been committed must not end as if it were cancelled.
-func (c Config) inspect(f *folder.Folder) (Described, error) {
+func (c Config) inspect(f *folder.Folder) (snapshot.Facts, error) {
 	s, err := c.openIn(f, true)
 	if err != nil {
-		return Described{}, err
+		return snapshot.Facts{}, err
 	}
-	snapshot := s.current.snapshot()
-	defer snapshot.Release()
-	return Describe(context.Background(), snapshot.Graph, snapshot.Bytes, snapshot.Format)
+	defer s.current.release()
+	return s.snapshotOf(s.current).Facts(context.Background())
 }
 
 func (c Config) install(ctx context.Context, f *folder.Folder, fill Fill) error {

@@ -55,6 +55,14 @@ func (s *Store) Problem() error {
 	return nil
 }
 
+// Warning is Problem in words, which are "" if there is none.
+func (s *Store) Warning(context.Context) (text string, unwritable bool) {
+	if problem, ok := errors.AsType[*Problem](s.Problem()); ok {
+		return problem.Error(), problem.Unwritable
+	}
+	return "", false
+}
+
 // retry does not wait for the turn, since whoever has that retries too.
 func (s *Store) retry() {
 	if s.failure() == nil && s.lastSetback() == nil || !s.turn.try() {

@@ -17,17 +17,18 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"os"
 	"sync"
 
-	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/resident"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
-	"github.com/heatwalk/heatwalk/internal/store/resultcache"
 	"github.com/heatwalk/heatwalk/kv"
 	"github.com/heatwalk/heatwalk/kv/pebblekv"
 )
@@ -45,9 +46,6 @@ type Config struct {
 	// FewChanges is so few that they are never worth a rebuild of the graph. The default is 100,000.
 	FewChanges int64
 }
-
-// Progress is told how far a phase has come.
-type Progress = func(phase, unit string, done, total int64)
 
 // Store is an open store. It is safe for concurrent use.
 //
@@ -80,11 +78,12 @@ type Progress = func(phase, unit string, done, total int64)
 // against this order gets an error, where it would otherwise wait for itself.
 type Store struct {
 	Config
-	folder   *folder.Folder
-	readOnly bool
-	blocks   *pebblekv.BlockCache
-	pages    *resident.Set
-	life     *life
+	folder    *folder.Folder
+	readOnly  bool
+	blocks    *pebblekv.BlockCache
+	pages     *resident.Set
+	life      *life
+	resources *snapshot.Resources
 
 	// rebuilding is held from the start of a compaction or a rewrite until its generation is current.
 	rebuilding *token
@@ -138,6 +137,14 @@ func (c Config) openIn(f *folder.Folder, readOnly bool) (*Store, error) {
 	}
 	s.Shares = s.Shares.Holding(v.graph.Info().PendingBytes)
 	v.graph.ResizeCache(s.Shares.Lists)
+	s.resources = &snapshot.Resources{
+		Shares:   s.Shares,
+		Queries:  budget.NewPool(s.Shares.Queries),
+		Lendable: s.Shares.Lendable(),
+		Borrow:   s.Borrow,
+		Scratch:  s.scratch,
+		Caching:  s.ResultCache >= 0,
+	}
 	s.life = newLife()
 	s.rebuilding = newToken(s.life)
 	s.turn = newToken(s.life)
@@ -148,8 +155,14 @@ func (c Config) openIn(f *folder.Folder, readOnly bool) (*Store, error) {
 	return s, nil
 }
 
-// Scratch creates a file that is gone once it is closed.
-func (s *Store) Scratch() (disk.File, error) { return s.scratchIn(s.folder, s.folder.Path()) }
+// scratch creates a file that is gone once it is closed. A reader may not be allowed to write in its store.
+func (s *Store) scratch() (disk.File, error) {
+	file, err := s.scratchIn(s.folder, s.folder.Path())
+	if err != nil && s.readOnly && s.TempDir == "" {
+		return s.Disk.Scratch(os.TempDir())
+	}
+	return file, err
+}
 
 func (c Config) scratchIn(f *folder.Folder, dir string) (disk.File, error) {
 	if c.TempDir != "" {
@@ -158,38 +171,36 @@ func (c Config) scratchIn(f *folder.Folder, dir string) (disk.File, error) {
 	return f.Disk.Scratch(dir)
 }
 
-// Snapshot is one version of the store. It stays readable until Release is called, also after Close.
-type Snapshot struct {
-	Graph   *adjacency.Graph
-	Results *resultcache.Cache
-	// Bytes is the size of its files.
-	Bytes   int64
-	Format  int
-	Release func()
-
-	generation string
-}
-
-// Described is the facts of a version.
-type Described struct {
-	adjacency.Info
-	MaxLen, Bytes int64
-	Format        int
-}
-
-// Describe gathers them.
-func Describe(ctx context.Context, graph *adjacency.Graph, bytes int64, format int) (Described, error) {
-	maxLen, err := graph.NewReader().MaxLen(ctx)
-	return Described{graph.Info(), maxLen, bytes, format}, err
+// Outcome is the graph after a load, an update or an erase, and what that did.
+type Outcome struct {
+	snapshot.Facts
+	change.Tally
+	// Erased counts the vertices that an erase found, and Absent has the names that it did not.
+	Erased int64
+	Absent []string
+	// Leftovers is why the graph that a load replaced is still on disk, if it is. The next writer tries again.
+	Leftovers error
 }
 
 // Snapshot returns a version that has every commit which has been acknowledged, to this process or another.
-func (s *Store) Snapshot(ctx context.Context) (Snapshot, error) {
+func (s *Store) Snapshot(ctx context.Context) (snapshot.Snapshot, error) {
 	v, err := s.newest(ctx)
 	if err != nil {
-		return Snapshot{}, err
+		return snapshot.Snapshot{}, err
 	}
-	return v.snapshot(), nil
+	return s.snapshotOf(v), nil
+}
+
+// snapshotOf takes over one hold of a version.
+func (s *Store) snapshotOf(v *version) snapshot.Snapshot {
+	return snapshot.Snapshot{
+		Graph:     v.graph,
+		Bytes:     totalSize(v.generation.sealed) + totalSize(v.marker().Tables) + v.upTo.length,
+		Format:    v.format,
+		Results:   v.generation.results,
+		Resources: s.resources,
+		Release:   v.release,
+	}
 }
 
 // pin returns the current version, which the caller releases.
@@ -260,15 +271,4 @@ func (s *Store) Close() (err error) {
 	}
 	s.publish(nil).release()
 	return errors.Join(err, s.folder.Close())
-}
-
-// counter returns the function to call with each amount of a phase's work. progress may be nil.
-func counter(progress Progress, phase, unit string, total int64) (advance func(int64)) {
-	var done int64
-	return func(n int64) {
-		done += n
-		if progress != nil {
-			progress(phase, unit, done, total)
-		}
-	}
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
 	"github.com/heatwalk/heatwalk/internal/change"
-	"github.com/heatwalk/heatwalk/internal/store/resultcache"
+	"github.com/heatwalk/heatwalk/internal/progress"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -22,20 +23,13 @@ type Update struct {
 	Read func(add func(change.Change) error) (sides []string, err error)
 	// Label, if it is set, is the attribute that people are to know a vertex by.
 	Label    string
-	Progress Progress
-}
-
-// Updated describes an update that has been committed, and the graph after it.
-type Updated struct {
-	change.Tally
-	Described
-	Results *resultcache.Cache
+	Progress progress.Func
 }
 
 // UpdateFrom commits an update. It takes its turn only once it has all the changes. If they
 // are many, it loads them together with the graph, which is faster than applying them.
 // So it does for a new label, since the index of words then has to be built again.
-func (s *Store) UpdateFrom(ctx context.Context, u Update) (Updated, error) {
+func (s *Store) UpdateFrom(ctx context.Context, u Update) (Outcome, error) {
 	log := s.newChangeLog()
 	defer log.close()
 	sides, err := u.Read(func(c change.Change) error {
@@ -43,11 +37,11 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Updated, error) {
 		return log.err
 	})
 	if err != nil {
-		return Updated{}, err
+		return Outcome{}, err
 	}
 	v, err := s.pin()
 	if err != nil {
-		return Updated{}, err
+		return Outcome{}, err
 	}
 	v.release()
 
@@ -56,25 +50,25 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Updated, error) {
 	if sameSchema && log.count <= max(s.FewChanges, sizeOf(v.graph)/changeCost) {
 		return s.update(ctx, func(w *Writer) error { return w.changeAll(ctx, log, u.Progress) })
 	}
-	return s.Rewrite(ctx, u.Progress, func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error) {
+	return s.rewrite(ctx, u.Progress, func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error) {
 		config.Label, config.Schema = u.Label, new(now.Schema().WithSides(sides))
 		return bulk.Update(ctx, now, u.Op, log.each, out, config)
 	})
 }
 
-// Refill writes the graph that is to follow another.
-type Refill func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error)
+// refill writes the graph that is to follow another.
+type refill func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error)
 
 var errLent = errors.New("a partition has the memory")
 
-// Rewrite commits the graph that fill makes of the newest one. Other writers wait meanwhile.
-func (s *Store) Rewrite(ctx context.Context, progress Progress, fill Refill) (updated Updated, err error) {
+// rewrite commits the graph that fill makes of the newest one. Other writers wait meanwhile.
+func (s *Store) rewrite(ctx context.Context, report progress.Func, fill refill) (updated Outcome, err error) {
 	load := func(w *Writer) error {
 		if !s.lending.try() {
 			return errLent
 		}
 		s.lending.claim()
-		return s.lend(func(memory int64) error { return w.refill(ctx, memory, progress, fill) })
+		return s.lend(func(memory int64) error { return w.moveToRefill(ctx, memory, report, fill) })
 	}
 	err = s.rebuildAlone(ctx, func() error {
 		for {
@@ -91,11 +85,11 @@ func (s *Store) Rewrite(ctx context.Context, progress Progress, fill Refill) (up
 	return updated, err
 }
 
-// refill moves the transaction to a new generation.
-func (w *Writer) refill(ctx context.Context, memory int64, progress Progress, fill Refill) error {
-	return w.store.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
+// moveToRefill moves the transaction to a new generation.
+func (w *Writer) moveToRefill(ctx context.Context, memory int64, report progress.Func, fill refill) error {
+	return w.store.life.reporting(ctx, report, func(ctx context.Context, report progress.Func) error {
 		next, err := w.store.rebuild(ctx, memory, func(out kv.Loader, config bulk.Config) (err error) {
-			config.Progress = progress
+			config.Progress = report
 			w.Tally, err = fill(ctx, w.editor.Graph(), out, config)
 			return err
 		})
@@ -107,7 +101,7 @@ func (w *Writer) refill(ctx context.Context, memory int64, progress Progress, fi
 }
 
 // update is Write, and describes the result.
-func (s *Store) update(ctx context.Context, work func(*Writer) error) (Updated, error) {
+func (s *Store) update(ctx context.Context, work func(*Writer) error) (Outcome, error) {
 	var writer *Writer
 	var maxLen int64
 	err := s.Write(ctx, func(w *Writer) (err error) {
@@ -120,8 +114,9 @@ func (s *Store) update(ctx context.Context, work func(*Writer) error) (Updated, 
 		return err
 	})
 	if err != nil {
-		return Updated{}, err
+		return Outcome{}, err
 	}
-	after := writer.on.snapshot()
-	return Updated{writer.Tally, Described{after.Graph.Info(), maxLen, after.Bytes, after.Format}, after.Results}, nil
+	after := s.snapshotOf(writer.on)
+	facts := snapshot.Facts{Info: after.Graph.Info(), MaxLen: maxLen, Bytes: after.Bytes, Format: after.Format}
+	return Outcome{Facts: facts, Tally: writer.Tally}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
@@ -95,22 +96,22 @@ func (o *openFiles) copyAll(ctx context.Context, advance func(int64), create fun
 }
 
 // VerifyFiles reads every byte of the newest version from disk, and checks it.
-func (s *Store) VerifyFiles(ctx context.Context, progress Progress) error {
+func (s *Store) VerifyFiles(ctx context.Context, report progress.Func) error {
 	if _, err := s.folder.ReadMarker(); errors.Is(err, errs.ErrNoStore) {
 		return errs.Newf(errs.ErrCorrupt, "the marker file is missing from %s", s.folder.Path())
 	} else if err != nil {
 		return err
 	}
-	return s.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
+	return s.life.reporting(ctx, report, func(ctx context.Context, report progress.Func) error {
 		return s.withFiles(ctx, func(files *openFiles) error {
 			discard := func(_ string, fill func(io.Writer) error) error { return fill(io.Discard) }
-			return files.copyAll(ctx, counter(progress, "files", "bytes", totalSize(files.fixed)), discard)
+			return files.copyAll(ctx, progress.Start(report, "files", "bytes", totalSize(files.fixed)), discard)
 		})
 	})
 }
 
 // Backup copies the newest version into a new store, and checks what it copies.
-func (s *Store) Backup(ctx context.Context, dest string, progress Progress) (err error) {
+func (s *Store) Backup(ctx context.Context, dest string, report progress.Func) (err error) {
 	f, err := folder.Open(s.Disk, dest, folder.Create)
 	if err != nil {
 		return err
@@ -119,7 +120,7 @@ func (s *Store) Backup(ctx context.Context, dest string, progress Progress) (err
 	if f.Marker().Generation != "" {
 		return errs.Newf(errs.ErrExists, "%s is a store, and a backup needs a new or empty folder", dest)
 	}
-	return s.life.reporting(ctx, progress, func(ctx context.Context, progress Progress) error {
+	return s.life.reporting(ctx, report, func(ctx context.Context, report progress.Func) error {
 		return s.withFiles(ctx, func(files *openFiles) error {
 			m := files.version.marker()
 			m.Generation = folder.NewGeneration().Generation
@@ -130,7 +131,7 @@ func (s *Store) Backup(ctx context.Context, dest string, progress Progress) (err
 				create := func(name string, fill func(io.Writer) error) error {
 					return f.Disk.WriteFile(filepath.Join(dir, name), fill)
 				}
-				if err := files.copyAll(ctx, counter(progress, "copy", "bytes", totalSize(files.fixed)), create); err != nil {
+				if err := files.copyAll(ctx, progress.Start(report, "copy", "bytes", totalSize(files.fixed)), create); err != nil {
 					return err
 				}
 				return writeSeal(f.Disk, dir, files.sealed)

@@ -97,15 +97,6 @@ func (v *version) marker() folder.Marker {
 
 func (v *version) path(name string) string { return filepath.Join(v.generation.dir, name) }
 
-// snapshot takes over one hold.
-func (v *version) snapshot() Snapshot {
-	bytes := totalSize(v.generation.sealed) + v.upTo.length
-	for _, t := range v.tables {
-		bytes += t.file.Size
-	}
-	return Snapshot{v.graph, v.generation.results, bytes, v.format, v.release, v.generation.name}
-}
-
 // withTables returns the version with other tables that hold the same changes. It is not held.
 func (v version) withTables(tables []*table) *version {
 	changes := make([]adjacency.Table, len(tables))

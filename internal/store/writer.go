@@ -8,6 +8,8 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/change"
+	"github.com/heatwalk/heatwalk/internal/progress"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/store/folder"
 )
 
@@ -124,8 +126,8 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 	return w.Flush(ctx)
 }
 
-func (w *Writer) changeAll(ctx context.Context, log *changeLog, progress Progress) error {
-	advance := counter(progress, "update", "edges", log.count)
+func (w *Writer) changeAll(ctx context.Context, log *changeLog, report progress.Func) error {
+	advance := progress.Start(report, "update", "edges", log.count)
 	err := log.each(func(changes []change.Change) error {
 		for _, c := range changes {
 			if err := w.Change(ctx, c); err != nil {
@@ -165,10 +167,11 @@ func (w *Writer) Flush(ctx context.Context) error {
 }
 
 // Snapshot returns the graph with the changes that have been applied.
-func (w *Writer) Snapshot() Snapshot {
-	snapshot := w.on.hold().snapshot()
-	snapshot.Graph, snapshot.Format = w.editor.Graph(), folder.Format
-	return snapshot
+func (w *Writer) Snapshot() snapshot.Snapshot {
+	s := w.store.snapshotOf(w.on.hold())
+	s.Graph = w.editor.Graph()
+	s.Uncommitted = true
+	return s
 }
 
 // removeVertex removes a vertex and its edges, if it is there.

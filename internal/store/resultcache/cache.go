@@ -21,6 +21,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/heatwalk/heatwalk/internal/disk"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 )
 
 // Cache is the results of one generation. It holds no file open, and is safe for concurrent use.
@@ -38,9 +39,6 @@ type Cache struct {
 
 	writing sync.Mutex
 }
-
-// Stats is the size of a cache.
-type Stats struct{ Entries, Bytes int64 }
 
 const (
 	headerBytes = 24
@@ -223,7 +221,8 @@ func (c *Cache) hasGeneration() bool {
 }
 
 // Stats counts the entries, and the bytes of all the files in the cache's folder.
-func (c *Cache) Stats(context.Context) (stats Stats, _ error) {
+func (c *Cache) Stats(context.Context) (stats snapshot.CacheStats, _ error) {
+	stats.Limit = max(c.Limit, 0)
 	stats.Bytes, _ = c.Disk.Size(filepath.Dir(c.Path)) // a missing folder is an empty cache
 	stats.Entries = int64(len(c.files()))
 	file, err := c.Disk.OpenForReading(c.Path)

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
@@ -19,7 +20,7 @@ func cacheIn(dir string, limit int64) *Cache {
 func key(i int) []byte   { return fmt.Appendf(nil, "%08d", i) }
 func value(i int) []byte { return bytes.Repeat(key(i), 1+i*i%700) }
 
-func statsOf(t *testing.T, c *Cache) Stats {
+func statsOf(t *testing.T, c *Cache) snapshot.CacheStats {
 	stats, err := c.Stats(t.Context())
 	must.Succeed(t, err)
 	return stats
@@ -51,7 +52,7 @@ func TestTheFolderKeepsItsLimitAndWhatIsInUse(t *testing.T) {
 	c.Put(t.Context(), key(1), make([]byte, limit/3))
 	must.Equal(t, c.Get(t.Context(), key(1)), nil)
 	must.Succeed(t, c.Clear(t.Context()))
-	must.Equal(t, statsOf(t, c), Stats{})
+	must.Equal(t, statsOf(t, c), snapshot.CacheStats{Limit: c.Limit})
 }
 
 func TestHandlesThatRaceNeverGetAWrongValue(t *testing.T) {
@@ -99,5 +100,5 @@ func TestNothingIsKeptForAGenerationThatIsGone(t *testing.T) {
 	must.Succeed(t, c.Clear(t.Context()))
 	c.Generation += "-gone"
 	c.Put(t.Context(), key(1), value(1))
-	must.Equal(t, statsOf(t, c), Stats{})
+	must.Equal(t, statsOf(t, c), snapshot.CacheStats{Limit: c.Limit})
 }

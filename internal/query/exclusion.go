@@ -1,4 +1,4 @@
-package heatwalk
+package query
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
-	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
@@ -122,22 +121,4 @@ func (g withoutExcluded) sieve(visit adjacency.Visitor) adjacency.Visitor {
 			visit(i, kept, keptWeights)
 		}
 	}
-}
-
-// tests is a query's Where.
-type tests []attr.Test
-
-func parseTests(where []string) (parsed tests, err error) {
-	for _, text := range where {
-		t, err := attr.ParseTest(text)
-		if err != nil {
-			return nil, err
-		}
-		parsed = append(parsed, t)
-	}
-	return parsed, nil
-}
-
-func (ts tests) pass(a Attributes) bool {
-	return !slices.ContainsFunc(ts, func(t attr.Test) bool { return !t.Passes(a) })
 }

@@ -1,4 +1,4 @@
-package heatwalk
+package query
 
 import (
 	"cmp"
@@ -8,7 +8,10 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
-	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/naming"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
@@ -21,7 +24,7 @@ const (
 )
 
 // The exact method has an eps only for the paper's formula for t.
-var defaultEps = map[Method]float64{
+var defaultEps = map[string]float64{
 	MethodPush: 1e-4, MethodPageRank: 1e-4, MethodWalk: 0.1, MethodHybrid: 0.5, MethodExact: 0.1,
 }
 
@@ -29,15 +32,15 @@ var defaultEps = map[Method]float64{
 // a T or an Eps of 0 that the search is left to choose.
 type plan struct {
 	Params
-	graph adjacency.Info
+	Extras
+	graph  adjacency.Info
+	schema attr.Schema
 	// seeds is distinct and sorted, so that their order cannot change an answer.
 	seeds []namedSeed
 	// seedNames has them as they were given.
-	seedNames                   []string
-	tests                       tests
-	profile, describes, details bool
-	// levels puts the levels in the answer, and levelMemory is what looking for them may use.
-	levels      bool
+	seedNames []string
+	filter    attr.Filter
+	// levelMemory is what looking for levels may use.
 	levelMemory int64
 }
 
@@ -46,30 +49,27 @@ type namedSeed struct {
 	mass float64
 }
 
-// plan plans a ranking if selection is empty, and otherwise a cluster. The query is valid.
-func (v view) plan(q Query, selection Selection) (_ *plan, err error) {
+// newPlan plans a ranking if selection is empty, and otherwise a cluster. The query is valid.
+func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string) (_ *plan, err error) {
 	if err := q.checkSeeds(); err != nil {
 		return nil, err
 	}
-	p := &plan{graph: v.graph.Info(), profile: q.Profile, levels: q.Levels, describes: q.Describe, details: q.Details}
-	if p.seedNames, err = v.namesOf(slices.Clone(q.Seeds)); err != nil {
+	p := &plan{Extras: q.Extras, graph: s.Graph.Info(), schema: s.Graph.Schema()}
+	if p.seedNames, err = naming.Resolve(ctx, s.Graph, slices.Clone(q.Seeds)); err != nil {
 		return nil, err
 	}
-	if q.Exclude, err = v.namesOf(q.Exclude); err != nil {
+	if q.Exclude, err = naming.Resolve(ctx, s.Graph, q.Exclude); err != nil {
 		return nil, err
 	}
-	if p.tests, err = parseTests(q.Where); err != nil {
+	if p.filter, err = attr.ParseFilter(q.Where); err != nil {
 		return nil, err
 	}
-	for _, test := range p.tests {
-		if err := test.Check(v.graph.Schema()); err != nil {
-			return nil, err
-		}
+	if err := p.filter.Check(p.schema); err != nil {
+		return nil, err
 	}
 	p.seeds = distribute(p.seedNames, q.SeedWeights)
 	if q.wantsLevels() {
-		// The rest is for the last step's overshoot, and for the names.
-		p.levelMemory = budget.Divide(v.db.options.Memory).Queries / 2
+		p.levelMemory = s.Shares.Queries / 2 // the rest is for the last step's overshoot, and for the names
 	}
 	return p, p.fill(q, selection)
 }
@@ -82,15 +82,15 @@ func (q Query) checkDerived() error {
 	return new(plan).fill(q, q.selection())
 }
 
-func (p *plan) fill(q Query, selection Selection) error {
+func (p *plan) fill(q Query, selection string) error {
 	graph := p.graph
-	p.Params = Params{
-		Method: q.method(), Select: selection, T: q.T, Phi: q.Phi, Size: q.Size, Volume: q.Volume,
-		MaxVolume: q.MaxVolume, Members: q.Members, Level: q.Level, Refine: q.Refine, SeedWeights: slices.Clone(q.SeedWeights),
-		Exclude: slices.Compact(slices.Sorted(slices.Values(q.Exclude))), MaxDegree: q.MaxDegree, Where: slices.Clone(q.Where),
-	}
+	p.Params = q.Params
+	p.Method = q.method()
+	p.Select = selection
+	p.SeedWeights = slices.Clone(q.SeedWeights)
+	p.Exclude = slices.Compact(slices.Sorted(slices.Values(q.Exclude)))
+	p.Where = slices.Clone(q.Where)
 	if p.pushesForAuto() && p.Phi == 0 {
-		p.Eps = q.Eps
 		if p.Eps == 0 {
 			return nil
 		}
@@ -110,7 +110,7 @@ func (p *plan) fill(q Query, selection Selection) error {
 		target.Volume /= graph.MeanWeight() // so that scaling the weights does not change t
 		p.T = target.T(p.Eps)
 		if !(p.T > 0 && p.T <= walker.MaxT) {
-			return badParameter("phi %v with volume %v gives t = %.4g, which must be above 0 and at most %v", p.Phi, p.Volume, p.T, walker.MaxT)
+			return errs.BadParameter("phi %v with volume %v gives t = %.4g, which must be above 0 and at most %v", p.Phi, p.Volume, p.T, walker.MaxT)
 		}
 	}
 	if err := p.fillMethod(q); err != nil {
@@ -151,12 +151,13 @@ func (p *plan) fillMethod(q Query) (err error) {
 	}
 	p.T = cmp.Or(p.T, defaultT)
 	if p.Method == MethodHybrid {
-		p.Delta, p.RandSeed = cmp.Or(q.Delta, defaultDelta), cmp.Or(q.RandSeed, defaultRandSeed)
+		p.Delta = cmp.Or(q.Delta, defaultDelta)
+		p.RandSeed = cmp.Or(q.RandSeed, defaultRandSeed)
 	}
 	if p.Method != MethodWalk {
 		return nil
 	}
-	p.Walks, p.MaxSteps, p.RandSeed = q.Walks, q.MaxSteps, cmp.Or(q.RandSeed, defaultRandSeed)
+	p.RandSeed = cmp.Or(q.RandSeed, defaultRandSeed)
 	switch q.MaxSteps {
 	case 0:
 		p.MaxSteps, err = walker.StepsFor(p.T, p.Eps)
@@ -178,7 +179,7 @@ func distribute(names []string, weights []float64) []namedSeed {
 		heaviest = slices.Max(weights)
 	}
 	for i, name := range names {
-		all[i] = (namedSeed{name, 1})
+		all[i] = namedSeed{name, 1}
 		if len(weights) > 0 {
 			all[i].mass = weights[i] / heaviest // so that the sum cannot overflow
 		}
@@ -187,9 +188,11 @@ func distribute(names []string, weights []float64) []namedSeed {
 	seeds, total := all[:0], 0.0
 	for _, seed := range all {
 		if n := len(seeds); n == 0 || seeds[n-1].name != seed.name {
-			seeds, total = append(seeds, seed), total+seed.mass
+			seeds = append(seeds, seed)
+			total += seed.mass
 		} else if len(weights) > 0 {
-			seeds[n-1].mass, total = seeds[n-1].mass+seed.mass, total+seed.mass
+			seeds[n-1].mass += seed.mass
+			total += seed.mass
 		}
 	}
 	for i := range seeds {

@@ -1,4 +1,4 @@
-package heatwalk
+package query
 
 import (
 	"cmp"

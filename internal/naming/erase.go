@@ -1,6 +1,7 @@
-package heatwalk
+package naming
 
 import (
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
 // An erase must be safe to repeat, but the store may keep no record of the names that it has erased.
@@ -44,7 +46,8 @@ var wholeNumber = regexp.MustCompile(`^[-+]?\p{Nd}+$`)
 
 // eraseChoice reads the texts of one erase.
 type eraseChoice struct {
-	view
+	ctx    context.Context
+	graph  *adjacency.Graph
 	reader *adjacency.Reader
 	// gone has the names that are taken to be erased already.
 	gone map[string]bool
@@ -62,12 +65,12 @@ type meaning struct {
 	passedOver []adjacency.Found
 }
 
-// namesToErase returns the name that each text means. One that means no vertex stays as it is.
-func (v view) namesToErase(texts []string) (names, notices []string, _ error) {
-	if v.graph.Schema().Label == "" {
+// ResolveToErase returns the name that each text means. One that means no vertex stays as it is.
+func ResolveToErase(ctx context.Context, graph *adjacency.Graph, texts []string) (names, notices []string, _ error) {
+	if graph.Schema().Label == "" {
 		return texts, nil, nil
 	}
-	choice := &eraseChoice{view: v, reader: v.graph.NewReader()}
+	choice := &eraseChoice{ctx: ctx, graph: graph, reader: graph.NewReader()}
 	names = slices.Clone(texts)
 	chosen := map[string]bool{}
 	noticed := map[string]bool{}
@@ -79,10 +82,10 @@ func (v view) namesToErase(texts []string) (names, notices []string, _ error) {
 			names[i] = m.name
 			chosen[m.name] = true
 		case len(m.sharing) > 0:
-			return nil, nil, v.errSharedLabel(text, m.sharing)
+			return nil, nil, errSharedLabel(graph, text, m.sharing)
 		case len(m.passedOver) > 0 && !noticed[text]:
 			noticed[text] = true
-			notices = append(notices, v.noticePassedOver(text, m.passedOver))
+			notices = append(notices, choice.noticePassedOver(text, m.passedOver))
 		}
 	}
 	return names, notices, choice.checkRepeat(texts, chosen)
@@ -130,7 +133,7 @@ func (c *eraseChoice) meaningOf(text string) (m meaning, _ error) {
 			return meaning{name: labelled[0].Name}, nil
 		}
 	}
-	name, err := c.nameInBrackets(c.reader, text)
+	name, err := nameInBrackets(c.ctx, c.graph, text)
 	if name != text && !c.gone[name] {
 		m.name = name
 	}
@@ -143,9 +146,9 @@ func (c *eraseChoice) looksLikeAName(text string) (bool, error) {
 	}
 	if c.namesByShape == nil {
 		c.namesByShape = map[shape]int64{}
-		err := c.eachVertex(func(name string) error {
-			if !c.gone[name] {
-				c.namesByShape[shapeOf(name)]++
+		err := c.graph.EachVertex(c.ctx, func(name []byte, _ int) error {
+			if !c.gone[string(name)] {
+				c.namesByShape[shapeOf(string(name))]++
 			}
 			return nil
 		})
@@ -164,9 +167,9 @@ func spelledOut(label, name string) string {
 	return label + " [" + name + "]"
 }
 
-func (v view) noticePassedOver(label string, labelled []adjacency.Found) string {
+func (c *eraseChoice) noticePassedOver(label string, labelled []adjacency.Found) string {
 	advice := `it as "label [name]"`
-	if !v.db.options.NoSuggestions {
+	if c.graph.Suggests() {
 		var texts []string
 		for _, f := range labelled[:min(len(labelled), mostListed)] {
 			texts = append(texts, fmt.Sprintf("%q", spelledOut(label, f.Name)))
@@ -195,6 +198,6 @@ func (c *eraseChoice) errUnsafe(text string) error {
 			advice = fmt.Sprintf("to erase the vertex of that name, give %q", spelled)
 		}
 	}
-	return badParameter("nothing was erased, since in a repeat of this call %.200q would mean another vertex; %s",
+	return errs.BadParameter("nothing was erased, since in a repeat of this call %.200q would mean another vertex; %s",
 		text, advice)
 }

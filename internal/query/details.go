@@ -1,4 +1,4 @@
-package heatwalk
+package query
 
 import (
 	"cmp"
@@ -9,28 +9,22 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
 // Detail says why a vertex is a member of a cluster.
 type Detail struct {
-	Vertex string `json:"vertex"`
-	Label  string `json:"label,omitempty"`
-	// Score is its share of the heat. It is 0 if the heat did not reach it, and SelectAuto added it for its edges.
-	Score  float64 `json:"score"`
-	Degree float64 `json:"degree"`
-	// Inside is the share of its edge weight that stays in the cluster. It is 1 if it has no edges.
-	Inside float64 `json:"inside"`
-	// Strongest is up to three of its edges to other members: the heaviest, and of equal ones those to the most important.
-	Strongest  []Tie      `json:"strongest"`
-	Attributes Attributes `json:"attributes,omitzero"`
+	Vertex, Label         string
+	Score, Degree, Inside float64
+	Strongest             []Tie
+	Attributes            attr.Attributes
 }
 
 // Tie is an edge to another member.
 type Tie struct {
-	Vertex string  `json:"vertex"`
-	Label  string  `json:"label,omitempty"`
-	Weight float64 `json:"weight"`
+	Vertex, Label string
+	Weight        float64
 }
 
 const mostTies = 3
@@ -59,7 +53,8 @@ func (e *clusterEntry) addDetails(ctx context.Context, r *adjacency.Reader, memb
 	}
 	e.Details = make([]memberEntry, len(members))
 	for i, member := range members {
-		places[member], e.Details[i].Degree = i, degrees[i]
+		places[member] = i
+		e.Details[i].Degree = degrees[i]
 	}
 	for _, s := range scores {
 		if i, isMember := places[s.Vertex]; isMember {
@@ -88,35 +83,34 @@ func (e *clusterEntry) addDetails(ctx context.Context, r *adjacency.Reader, memb
 // describedCluster is a cluster while it gains what comes from attributes, which the result cache does not hold.
 type describedCluster struct {
 	*Cluster
-	plan   *plan
-	schema attr.Schema
+	plan *plan
 	// kept has the members' attributes if the query wants details, and failing the vertices that Where does not list.
-	kept    map[string]Attributes
+	kept    map[string]attr.Attributes
 	failing map[string]bool
 	members traitCounter
 }
 
-// describeCluster adds a query's Labels and Details to its answer, and applies its Where.
-func (v view) describeCluster(ctx context.Context, p *plan, c *Cluster, e *clusterEntry) error {
-	if !p.describes && !p.details && len(p.tests) == 0 {
+// describe adds a query's Labels and Details to its answer, and applies its Where.
+func (e *Engine) describe(ctx context.Context, s snapshot.Snapshot, p *plan, c *Cluster, entry *clusterEntry) error {
+	if !p.Describe && !p.Details && len(p.filter) == 0 {
 		return nil
 	}
-	d := &describedCluster{Cluster: c, plan: p, schema: v.graph.Schema(), kept: map[string]Attributes{}, failing: map[string]bool{}}
-	if !d.schema.IsZero() {
-		err := v.db.memory.Run(ctx, func(account *budget.Account) error { return d.readAttributes(ctx, v.graph.NewReader(), account) })
+	d := &describedCluster{Cluster: c, plan: p, kept: map[string]attr.Attributes{}, failing: map[string]bool{}}
+	if !p.schema.IsZero() {
+		err := s.Queries.Run(ctx, func(account *budget.Account) error { return d.readAttributes(ctx, s.Graph.NewReader(), account) })
 		if err != nil {
 			return err
 		}
 	}
 	if d.members.vertices > 0 {
-		everywhere, err := v.usualTraits(ctx)
+		everywhere, err := e.usualTraits(ctx, s)
 		if err != nil {
 			return err
 		}
 		c.Traits = d.members.markedOut(everywhere)
 	}
-	if p.details {
-		d.addDetails(e)
+	if p.Details {
+		d.addDetails(entry)
 	}
 	if len(d.failing) > 0 {
 		c.Members, c.InnerDegrees = d.listed(c.Members, c.InnerDegrees)
@@ -135,34 +129,36 @@ func (d *describedCluster) readAttributes(ctx context.Context, r *adjacency.Read
 	for _, point := range d.Profile {
 		others = append(others, point.Vertex)
 	}
-	shown := d.plan.describes || d.plan.details
-	d.members = newTraitCounter(d.schema)
-	if shown && d.schema.Label != "" {
+	shown := d.plan.Describe || d.plan.Details
+	d.members = newTraitCounter(d.plan.schema)
+	if shown && d.plan.schema.Label != "" {
 		d.Labels = map[string]string{}
 	}
 	read := 0
-	for names := range slices.Chunk(slices.Concat(d.Members, others), attributesAtOnce) {
+	for names := range slices.Chunk(slices.Concat(d.Members, others), attr.RowsAtOnce) {
 		attributes, err := r.Attributes(ctx, names)
 		if err != nil {
 			return err
 		}
 		bytes := 0
 		for i, a := range attributes {
-			label := d.schema.LabelOf(a)
+			label := d.plan.schema.LabelOf(a)
 			if shown && label != "" {
 				d.Labels[names[i]] = strings.Clone(label) // not a part of the whole row, which it would keep
 			}
-			if !d.plan.tests.pass(a) {
+			if !d.plan.filter.Passes(a) {
 				d.failing[names[i]] = true
 			}
 			// The traits of a large cluster are those of an even sample.
 			if shown && read < len(d.Members) && read%(len(d.Members)/traitSample+1) == 0 {
 				d.members.add(a)
 			}
-			if d.plan.details && read < len(d.Members) {
-				d.kept[names[i]], bytes = a, bytes+len(attr.Encode(a))
+			if d.plan.Details && read < len(d.Members) {
+				d.kept[names[i]] = a
+				bytes += len(attr.Encode(a))
 			}
-			read, bytes = read+1, bytes+len(label)+128
+			read++
+			bytes += len(label) + 128
 		}
 		if err := account.Reserve(int64(bytes)); err != nil {
 			return err
@@ -199,7 +195,8 @@ func (d *describedCluster) listed(members []string, innerDegrees []float64) ([]s
 	kept, keptDegrees := []string{}, []float64{}
 	for i, name := range members {
 		if !d.failing[name] {
-			kept, keptDegrees = append(kept, name), append(keptDegrees, innerDegrees[i])
+			kept = append(kept, name)
+			keptDegrees = append(keptDegrees, innerDegrees[i])
 		}
 	}
 	return kept, keptDegrees

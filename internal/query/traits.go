@@ -1,4 +1,4 @@
-package heatwalk
+package query
 
 import (
 	"cmp"
@@ -8,16 +8,13 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 )
 
-// Trait is an attribute's value that marks a cluster out. Text with | or ; in it counts as several values.
+// Trait is an attribute's value that marks a cluster out.
 type Trait struct {
-	Key   string `json:"key"`
-	Value string `json:"value"`
-	// Share is that of the members that have it, and Overall that of all vertices.
-	// Of more than a thousand vertices, it is the share in an even sample.
-	Share   float64 `json:"share"`
-	Overall float64 `json:"overall"`
+	Key, Value     string
+	Share, Overall float64
 }
 
 const (
@@ -40,7 +37,7 @@ func newTraitCounter(schema attr.Schema) traitCounter {
 	return traitCounter{label: schema.Label, counts: map[[2]string]int{}}
 }
 
-func (t *traitCounter) add(a Attributes) {
+func (t *traitCounter) add(a attr.Attributes) {
 	t.vertices++
 	for key, value := range a.All() {
 		parts := strings.FieldsFunc(value.String(), func(r rune) bool { return r == '|' || r == ';' })
@@ -49,7 +46,8 @@ func (t *traitCounter) add(a Attributes) {
 		}
 		slices.Sort(parts)
 		for _, part := range slices.Compact(parts) {
-			if key != t.label && part != "" && len(part) <= longestTrait && (len(t.counts) < mostTraitValues || t.counts[[2]string{key, part}] > 0) {
+			hasRoom := len(t.counts) < mostTraitValues || t.counts[[2]string{key, part}] > 0
+			if key != t.label && part != "" && len(part) <= longestTrait && hasRoom {
 				t.counts[[2]string{strings.Clone(key), strings.Clone(part)}]++
 			}
 		}
@@ -61,7 +59,8 @@ func (t *traitCounter) add(a Attributes) {
 func (t *traitCounter) markedOut(usual *traitCounter) (traits []Trait) {
 	const standardErrors, leastExcess = 2.5, 0.15
 	for value, count := range t.counts {
-		share, overall := float64(count)/float64(t.vertices), float64(usual.counts[value])/float64(max(usual.vertices, 1))
+		share := float64(count) / float64(t.vertices)
+		overall := float64(usual.counts[value]) / float64(max(usual.vertices, 1))
 		chance := math.Sqrt(overall * (1 - overall) / float64(t.vertices))
 		if count >= 3 && share >= 0.2 && share-overall >= max(standardErrors*chance, leastExcess) {
 			traits = append(traits, Trait{value[0], value[1], share, overall})
@@ -79,21 +78,21 @@ type usualTraitsOf struct {
 	traitCounter
 }
 
-func (v view) usualTraits(ctx context.Context) (*traitCounter, error) {
-	version := v.graph.Info().Version
-	if last := v.db.usualTraits.Load(); last != nil && last.version == version && !v.uncommitted {
+func (e *Engine) usualTraits(ctx context.Context, s snapshot.Snapshot) (*traitCounter, error) {
+	version := s.Graph.Info().Version
+	if last := e.usual.Load(); last != nil && last.version == version && !s.Uncommitted {
 		return &last.traitCounter, nil
 	}
-	sample, err := v.graph.NewReader().Sample(ctx, traitSample)
+	sample, err := s.Graph.NewReader().Sample(ctx, traitSample)
 	if err != nil {
 		return nil, err
 	}
-	usual := &usualTraitsOf{version, newTraitCounter(v.graph.Schema())}
+	usual := &usualTraitsOf{version, newTraitCounter(s.Graph.Schema())}
 	for _, vertex := range sample {
 		usual.add(vertex.Attributes)
 	}
-	if !v.uncommitted {
-		v.db.usualTraits.Store(usual)
+	if !s.Uncommitted {
+		e.usual.Store(usual)
 	}
 	return &usual.traitCounter, nil
 }

@@ -1,0 +1,322 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/cluster"
+	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
+	"github.com/heatwalk/heatwalk/walker"
+)
+
+// Engine answers queries. The zero Engine is ready, and safe for concurrent use.
+type Engine struct {
+	usual atomic.Pointer[usualTraitsOf]
+}
+
+// Cluster is the answer to a query.
+type Cluster struct {
+	Seeds []string
+	Level
+	Unrefined     cluster.Measure
+	ContainsSeeds bool
+	Attachment    float64
+	Alternatives  []cluster.Measure
+	Levels        []Level
+	Profile       []SweepPoint
+	Details       []Detail
+	Traits        []Trait
+	Labels        map[string]string
+	Notices       []string
+	Cached        bool
+	Params        Params
+	Stats         Stats
+}
+
+// Level is a set, with the weight of each member's edges to the others.
+type Level struct {
+	cluster.Measure
+	Members      []string
+	InnerDegrees []float64
+}
+
+// SweepPoint is a vertex of a sweep, and the measure of the prefix that it ends.
+type SweepPoint struct {
+	Vertex string
+	Score  float64
+	cluster.Measure
+}
+
+// Cluster checks and plans a query, and answers it from the result cache or by findCluster.
+func (e *Engine) Cluster(ctx context.Context, s snapshot.Snapshot, q Query) (*Cluster, error) {
+	start := time.Now()
+	if err := q.Validate(); err != nil {
+		return nil, err
+	}
+	ctx, cancel := q.bound(ctx)
+	defer cancel()
+	p, err := newPlan(ctx, s, q, q.selection())
+	if err != nil {
+		return nil, err
+	}
+	r := s.Graph.NewReader()
+	var entry clusterEntry
+	key := p.cacheKey(s, q.NoCache)
+	cached := s.Recall(ctx, key, &entry)
+	if !cached {
+		err := s.Queries.Run(ctx, func(account *budget.Account) (err error) {
+			entry, err = p.findCluster(ctx, r, account)
+			return cmp.Or(r.Err(), err)
+		})
+		if err != nil {
+			return nil, err
+		}
+		s.Remember(ctx, key, &entry)
+	}
+	c := p.unpack(&entry)
+	c.Cached = cached
+	if err := e.describe(ctx, s, p, c, &entry); err != nil {
+		return nil, err
+	}
+	c.Stats = Stats{time.Since(start).Microseconds(), r.Lookups()}
+	return c, nil
+}
+
+func (p *plan) unpack(e *clusterEntry) *Cluster {
+	c := &Cluster{
+		Seeds:         p.seedNames,
+		Level:         Level{e.Measure, e.Members.split(), e.InnerDegrees},
+		Unrefined:     e.Unrefined,
+		ContainsSeeds: e.ContainsSeeds,
+		Attachment:    e.Attachment,
+		Alternatives:  append([]cluster.Measure{}, e.Alternatives...),
+		Notices:       p.notices(e),
+		Params:        p.Params,
+	}
+	c.Params.T = cmp.Or(p.T, e.T)
+	c.Params.Eps = cmp.Or(p.Eps, e.Eps)
+	widest := e.Widest.split()
+	for _, level := range e.Levels {
+		c.Levels = append(c.Levels, Level{level.Measure, slices.Clone(widest[:level.Measure.Size]), level.InnerDegrees})
+	}
+	for i, name := range e.Order.split() {
+		c.Profile = append(c.Profile, SweepPoint{name, e.Scores[i], e.Prefixes[i]})
+	}
+	return c
+}
+
+// findCluster is a query from start to finish: names, scores, sweep, cut, names.
+func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *budget.Account) (entry clusterEntry, err error) {
+	start, err := p.findSeeds(ctx, r)
+	if err != nil {
+		return entry, err
+	}
+	seeds := make([]uint32, len(start))
+	for i, seed := range start {
+		seeds[i] = seed.Vertex
+	}
+
+	excluded, err := p.findExclusion(ctx, r, start)
+	if err != nil {
+		return entry, err
+	}
+
+	var found cluster.Community
+	if p.Select == SelectAuto {
+		auto := cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members, LevelMemory: p.levelMemory}
+		found, err = auto.Search(ctx, excluded.graph(r), seeds, p.heat(ctx, r, excluded, start, account, &entry), account)
+	} else {
+		found, err = p.sweepAndCut(ctx, r, excluded, start, account)
+	}
+	if err != nil {
+		return entry, err
+	}
+	if p.Profile {
+		if err := entry.addProfile(ctx, r, found.Sweep, found.Scores, account); err != nil {
+			return entry, err
+		}
+	}
+
+	size := p.sizeToTake(found)
+	if size == 0 {
+		return entry, nil
+	}
+	members := found.Sweep.Order[:size]
+	entry.Measure, entry.LevelCount = found.Sweep.Prefixes[size-1], len(found.Levels)
+	entry.Alternatives = p.alternatives(found, size)
+	if p.Levels {
+		if err := entry.addLevels(ctx, r, found, account); err != nil {
+			return entry, err
+		}
+	}
+	if p.Refine {
+		entry.Unrefined = entry.Measure
+		if members, entry.Measure, err = cluster.Refine(ctx, r, members, seeds, account); err != nil {
+			return entry, err
+		}
+	}
+	err = entry.addMembers(ctx, r, members, seeds, account)
+	if err == nil && p.Details {
+		err = entry.addDetails(ctx, r, members, found.Scores, account)
+	}
+	return entry, err
+}
+
+// findSeeds returns the seeds by their numbers.
+func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.Seed, error) {
+	names := make([]string, len(p.seeds))
+	for i, seed := range p.seeds {
+		names[i] = seed.name
+	}
+	vertices, err := r.Numbers(ctx, names)
+	seeds := make([]walker.Seed, len(vertices))
+	for i, v := range vertices {
+		seeds[i] = walker.Seed{Vertex: v, Mass: p.seeds[i].mass}
+	}
+	return seeds, err
+}
+
+// scores runs the query's method.
+func (p *plan) scores(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, budget walker.Budget) ([]walker.Score, error) {
+	return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) { return p.method().Scores(ctx, g, seeds, budget) })
+}
+
+// heat gives auto its scores, and notes in entry the t and eps of the last. If the
+// query leaves auto nothing to choose, they are computed once.
+func (p *plan) heat(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account, entry *clusterEntry) cluster.Heat {
+	push := func(t, eps float64, budget walker.Budget) ([]walker.Score, error) {
+		return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) {
+			return cluster.PushForAuto(ctx, g, walker.Push{T: t, Eps: eps}, seeds, budget)
+		})
+	}
+	var fixed []walker.Score
+	return func(t, eps float64, budget walker.Budget) (_ []walker.Score, err error) {
+		switch {
+		case fixed != nil:
+		case !p.pushesForAuto():
+			fixed, err = p.scores(ctx, r, excluded, seeds, account)
+		case p.Eps != 0:
+			fixed, err = push(p.T, p.Eps, account)
+		default:
+			entry.T, entry.Eps = cmp.Or(p.T, t), eps
+			return push(entry.T, eps, budget)
+		}
+		return fixed, err
+	}
+}
+
+// sweepAndCut is the min and the target selection.
+func (p *plan) sweepAndCut(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account) (found cluster.Community, err error) {
+	if found.Scores, err = p.scores(ctx, r, excluded, seeds, account); err != nil {
+		return found, err
+	}
+	maxVolume := cmp.Or(p.MaxVolume, math.Inf(1))
+	if p.Select == SelectTarget {
+		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, min(maxVolume, p.target().MaxVolume()), account)
+		found.Size = found.Sweep.Target(p.target())
+	} else {
+		found.Sweep, err = cluster.NewSweep(ctx, r, found.Scores, maxVolume, account)
+		found.Size = found.Sweep.Min()
+	}
+	return found, err
+}
+
+// sizeToTake returns the size of the prefix that the query asks for.
+func (p *plan) sizeToTake(found cluster.Community) int {
+	switch {
+	case p.Members > 0:
+		return min(p.Members, len(found.Sweep.Order))
+	case p.Level > 0 && len(found.Levels) > 0:
+		return found.Levels[min(p.Level, len(found.Levels))-1].Size
+	}
+	return found.Size
+}
+
+// alternatives returns the other good cuts, beside the prefix of the given size.
+func (p *plan) alternatives(found cluster.Community, size int) []cluster.Measure {
+	if p.Select != SelectAuto {
+		return found.Sweep.Alternatives(size, max(len(p.seeds), 2))
+	}
+	return slices.DeleteFunc(slices.Clone(found.Levels), func(m cluster.Measure) bool {
+		return m.Size == size || m.Volume > p.graph.Volume/2
+	})
+}
+
+// addMembers names the members, and measures how they and the seeds are tied to the cluster.
+func (e *clusterEntry) addMembers(ctx context.Context, r *adjacency.Reader, members, seeds []uint32, account *budget.Account) error {
+	places := make(map[uint32]int, len(seeds))
+	for _, seed := range seeds {
+		places[seed] = -1
+	}
+	for i, member := range members {
+		if _, isSeed := places[member]; isSeed {
+			places[member] = i
+		}
+	}
+	withSeeds := slices.Clip(members)
+	for _, seed := range seeds {
+		if places[seed] < 0 {
+			places[seed] = len(withSeeds)
+			withSeeds = append(withSeeds, seed)
+		}
+	}
+	inner, err := cluster.InnerDegrees(ctx, r, withSeeds, len(members), account)
+	if err != nil {
+		return err
+	}
+	degrees := make([]float64, len(seeds))
+	if err := r.Degrees(ctx, seeds, degrees); err != nil {
+		return err
+	}
+	var inside, all float64
+	for i, seed := range seeds {
+		inside += inner[places[seed]]
+		all += degrees[i]
+	}
+	e.Attachment = 1
+	if all > 0 {
+		e.Attachment = min(inside/all, 1)
+	}
+	e.ContainsSeeds, e.InnerDegrees = len(withSeeds) == len(members), inner[:len(members)]
+	e.Members, err = readNames(ctx, r, members, account)
+	return err
+}
+
+func (e *clusterEntry) addLevels(ctx context.Context, r *adjacency.Reader, found cluster.Community, account *budget.Account) (err error) {
+	var members []uint32
+	for _, level := range found.Levels {
+		members = found.Sweep.Order[:level.Size]
+		inner, err := cluster.InnerDegrees(ctx, r, members, level.Size, account)
+		if err != nil {
+			return err
+		}
+		e.Levels = append(e.Levels, levelEntry{level, inner})
+	}
+	e.Widest, err = readNames(ctx, r, members, account)
+	return err
+}
+
+func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, sweep cluster.Sweep, scores []walker.Score, account *budget.Account) (err error) {
+	// A map entry, a score and a SweepPoint in a growing slice.
+	if err := account.Reserve(int64(len(sweep.Order)) * (24 + 8 + 112)); err != nil {
+		return err
+	}
+	position := make(map[uint32]int, len(sweep.Order))
+	for i, v := range sweep.Order {
+		position[v] = i
+	}
+	e.Prefixes, e.Scores = sweep.Prefixes, make([]float64, len(sweep.Order))
+	for _, s := range scores {
+		if i, swept := position[s.Vertex]; swept {
+			e.Scores[i] = s.Value
+		}
+	}
+	e.Order, err = readNames(ctx, r, sweep.Order, account)
+	return err
+}
