@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 // Exit statuses.
@@ -42,6 +43,7 @@ type app struct {
 	noSuggestions bool
 	memory        byteSize
 	out           *bufio.Writer
+	formulas      export.Formulas
 	// started is set once the command line has parsed. Errors before that are the user's usage.
 	started bool
 }
@@ -65,6 +67,7 @@ func Main() int {
 	}
 	switch {
 	case err == nil || errors.As(err, &status):
+		a.noticeApostrophes()
 		return int(status)
 	case errors.Is(err, syscall.EPIPE):
 		return statusFailed

@@ -44,6 +44,7 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 	addCutFlags(flags, &o.query)
 	o.files.addTo(cmd)
 	o.table.addTo(cmd, "table", "the members, with their details and attributes,")
+	o.addRawFlag(cmd)
 	o.addTo(cmd)
 	// In a ranking these two only feed the paper's formula. Here they steer the cut.
 	everydayHeading.take(flags.Lookup("size"))

@@ -44,6 +44,7 @@ only if --output or --format is given too.`,
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to this `FILE`; its extension sets the format")
 	cmd.Flags().StringVar(&o.format, "format", "", "edgelist (the default), csv, mtx or ncol")
 	o.vertices.addTo(cmd, "vertices", "the vertices, with their attributes,")
+	o.addRawFlag(cmd)
 	offer(cmd, "format", "edgelist", "csv", "mtx", "ncol")
 	return cmd
 }
@@ -68,7 +69,9 @@ func (o *exportOptions) settle() (err error) {
 func (o *exportOptions) run(ctx context.Context, db *heatwalk.DB) error {
 	err := db.View(ctx, func(tx *heatwalk.Tx) (err error) {
 		if o.output != "" {
-			err = o.writeFile(o.output, func(w io.Writer) error { return tx.Export(w, o.format) })
+			err = o.writeFile(o.output, func(w io.Writer) error {
+				return tx.Export(export.Destination{Writer: w, Formulas: &o.formulas}, o.format)
+			})
 		}
 		if err == nil && o.vertices != "" {
 			err = o.writeVertices(ctx, tx)
@@ -92,7 +95,7 @@ func (o *exportOptions) writeVertices(ctx context.Context, tx *heatwalk.Tx) erro
 		return err
 	}
 	t := table.Table{Columns: []table.Column{{Name: "id", Type: table.Text}}, Keys: schema.Keys}
-	if format := o.vertices.format(); format == table.CSV || format == table.TSV {
+	if format := o.vertices.format(); !o.formulas.Raw && (format == table.CSV || format == table.TSV) {
 		t.Marked, err = holdsFormula(tx, schema.Keys)
 		if err != nil {
 			return err

@@ -74,6 +74,7 @@ is a component of its own.`,
 
 func (o *divideOptions) addTo(cmd *cobra.Command, noun string) {
 	o.output.addTo(cmd, "output", "each vertex's "+noun)
+	o.addRawFlag(cmd)
 	cmd.Flags().StringVar(&o.save, "save", "", "store each vertex's "+noun+" as the attribute `ATTR`")
 	cmd.Flags().BoolVar(&o.noCache, "no-cache", false, "neither read nor write the result cache")
 	cmd.Flags().StringVar(&o.tempDir, "tmp", "", "folder for scratch files")

@@ -107,6 +107,7 @@ func (o *clusterOptions) writeSubgraph(tx *heatwalk.Tx, c *heatwalk.Cluster) err
 	if err != nil {
 		return err
 	}
+	graph.Formulas = &o.formulas
 	if o.files.output == "-" && isTerminal(os.Stdout) {
 		// CSV keeps control characters, which a terminal would obey.
 		var rows bytes.Buffer

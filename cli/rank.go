@@ -25,6 +25,7 @@ func (a *app) rankCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&o.top, "top", 20, "how many vertices to list; 0 lists all")
 	o.table.addTo(cmd, "table", "the listed vertices, with their scores and attributes,")
+	o.addRawFlag(cmd)
 	o.addTo(cmd)
 	// The shared wording speaks of selections, and a ranking has none.
 	for name, usage := range map[string]string{

@@ -32,6 +32,19 @@ func (p *tablePath) addTo(cmd *cobra.Command, flag, what string) {
 	cobra.CheckErr(cmd.MarkFlagFilename(flag, "csv", "tsv", "jsonl", "ndjson", "parquet"))
 }
 
+// addRawFlag is for every command that writes CSV or TSV.
+func (a *app) addRawFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.formulas.Raw, "raw", false, "in CSV and TSV, put no ' before text that a spreadsheet would run")
+}
+
+// noticeApostrophes tells of text that was changed, since a join on it would fail in silence.
+func (a *app) noticeApostrophes() {
+	if a.formulas.Escaped {
+		a.notice("text that a spreadsheet would run, such as @ann, was written with a leading '; " +
+			"to keep it as it is, pass --raw or write a table as Parquet")
+	}
+}
+
 func (p tablePath) format() table.Format {
 	if p == "-" {
 		return table.CSV
@@ -51,7 +64,9 @@ func (a *app) checkTable(path tablePath) error {
 
 // writeTable writes the rows that fill adds, in the format that path names.
 func (a *app) writeTable(ctx context.Context, path tablePath, t table.Table, fill func(table.AddRow) error) error {
-	t.Format, t.TempDir = path.format(), filepath.Dir(string(path))
+	t.Format = path.format()
+	t.TempDir = filepath.Dir(string(path))
+	t.Formulas = &a.formulas
 	return a.writeFile(string(path), func(w io.Writer) error {
 		if path == "-" && isTerminal(os.Stdout) {
 			w = terminalWriter{w}

@@ -219,6 +219,7 @@ paths:
         - {name: max-size, in: query, description: Split each community that has more vertices., schema: {type: integer, minimum: 1}}
         - {name: rand-seed, in: query, description: Which order the vertices move in., schema: {type: integer, minimum: 0}}
         - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/save"
         - $ref: "#/components/parameters/no-cache"
       responses:
@@ -242,6 +243,7 @@ paths:
         - {name: min-weight, in: query, description: Ignore the edges that weigh less., schema: {type: number}}
         - {name: max-degree, in: query, description: Ignore the edges of any vertex with more neighbours., schema: {type: integer, minimum: 1}}
         - $ref: "#/components/parameters/table"
+        - $ref: "#/components/parameters/raw"
         - $ref: "#/components/parameters/save"
         - $ref: "#/components/parameters/no-cache"
       responses:
@@ -438,6 +440,11 @@ components:
       in: query
       description: Reply with a row for each vertex, in place of the summary.
       schema: {type: string, enum: [csv, tsv, jsonl]}
+    raw:
+      name: raw
+      in: query
+      description: In a CSV or TSV table, put no apostrophe before text that a spreadsheet would run, such as `@ann`.
+      schema: {type: boolean}
     save:
       name: save
       in: query

@@ -9,6 +9,7 @@ import (
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/draw"
 	"github.com/heatwalk/heatwalk/cli/internal/subgraphfile"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 //go:embed page openapi.yaml
@@ -168,7 +169,9 @@ func newView(tx *heatwalk.Tx, s draw.Subject, sizes []int) (*view, error) {
 // download sends the files of --plot and --output, or the members.
 func (c *call) download() error {
 	flags := newParameters()
-	name, colourBy := flags.String("format", "", ""), flags.String("color-by", "", "")
+	name := flags.String("format", "", "")
+	colourBy := flags.String("color-by", "", "")
+	raw := flags.Bool("raw", false, "")
 	q, err := c.parseCluster(flags)
 	if err != nil {
 		return err
@@ -200,6 +203,7 @@ func (c *call) download() error {
 	}
 	out := c.as("application/octet-stream")
 	if graph != nil {
+		graph.Formulas = &export.Formulas{Raw: *raw}
 		return graph.Write(out)
 	}
 	_, err = out.Write(plot)

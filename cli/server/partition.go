@@ -8,6 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/table"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 var tableTypes = map[table.Format]string{
@@ -49,6 +50,7 @@ const divisionBytes = 2 << 20
 func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.FlagSet, run func(context.Context, dividing) (*T, error)) error {
 	var d dividing
 	format := flags.String("table", "", "")
+	raw := flags.Bool("raw", false, "")
 	flags.StringVar(&d.save, "save", "", "")
 	flags.BoolVar(&d.noCache, "no-cache", false, "")
 	if err := c.parse(flags); err != nil {
@@ -70,6 +72,7 @@ func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.Fl
 		d.table = func(m heatwalk.Memberships) error {
 			t, fill := table.OfMemberships(m)
 			t.Format = table.Format(*format)
+			t.Formulas = &export.Formulas{Raw: *raw}
 			out := bufio.NewWriter(c.as(contentType))
 			if err := t.Write(ctx, out, fill); err != nil {
 				return err

@@ -3,6 +3,8 @@
 package server_test
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -28,6 +30,21 @@ func TestPartitionAndComponents(t *testing.T) {
 		s.expect(t, 400, "POST /v1/partition?"+bad, "")
 	}
 	must.Equal(t, s.get(t, "/page/map"), "null\n")
+}
+
+func TestRawLeavesFormulasAsTheyAre(t *testing.T) {
+	t.Parallel()
+	edges := filepath.Join(t.TempDir(), "edges.csv")
+	must.Succeed(t, os.WriteFile(edges, []byte("@ann,bo\nbo,cy\ncy,@ann\ncy,di\ndi,ed\ned,flo\nflo,di\n"), 0o600))
+	s := serve(t, ingestFile(t, edges))
+	for _, request := range []string{
+		"POST /v1/partition?table=csv",
+		"POST /v1/components?table=tsv",
+		"GET /page/download?seed=bo&format=members",
+	} {
+		mustContain(t, s.expect(t, 200, request, "").body, "\n'@ann")
+		mustContain(t, s.expect(t, 200, request+"&raw", "").body, "\n@ann")
+	}
 }
 
 func TestPageOpensOnAMapOfASavedPartition(t *testing.T) {

@@ -16,6 +16,7 @@ type Format string
 const (
 	EdgeList     Format = "edgelist"
 	CSV          Format = "csv"
+	RawCSV       Format = "rawcsv" // with no apostrophe before formulas
 	MatrixMarket Format = "mtx"
 	NCOL         Format = "ncol"
 )
@@ -34,10 +35,10 @@ const (
 	NameComment = "%heatwalk-name"
 )
 
-// ParseFormat returns the format called "edgelist", "csv", "mtx" or "ncol".
+// ParseFormat returns the format called "edgelist", "csv", "rawcsv", "mtx" or "ncol".
 func ParseFormat(name string) (Format, error) {
 	switch format := Format(strings.ToLower(name)); format {
-	case EdgeList, CSV, MatrixMarket, NCOL:
+	case EdgeList, CSV, RawCSV, MatrixMarket, NCOL:
 		return format, nil
 	}
 	return EdgeList, errs.Newf(errs.ErrBadParameter, "export format %q: use edgelist, csv, mtx or ncol", name)
@@ -61,12 +62,18 @@ func FormatOf(path string) (Format, bool) {
 // Write streams g to w.
 func Write(w io.Writer, format Format, g Graph) error {
 	out := bufio.NewWriterSize(w, 64<<10)
+	formulas := new(Formulas)
+	if destination, ok := w.(Destination); ok {
+		formulas = destination.Formulas
+	}
 	var err error
 	switch format {
 	case EdgeList:
 		err = writeEdgeList(out, g)
 	case CSV:
-		err = writeCSV(out, g)
+		err = writeCSV(out, g, formulas)
+	case RawCSV:
+		err = writeCSV(out, g, &Formulas{Raw: true})
 	case MatrixMarket:
 		err = writeMatrixMarket(out, g)
 	case NCOL:

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 // Format is a kind of file.
@@ -39,6 +40,9 @@ func FormatOf(path string) Format {
 // Graph is a cluster's listed members, in the order of the sweep, and the edges among them.
 type Graph struct {
 	*heatwalk.Subgraph
+	// Formulas is for CSV. If it is nil, they are escaped.
+	Formulas *export.Formulas
+
 	format  Format
 	members []member
 	// labelled says that the graph has labels, and columns has the attributes that some member has.
@@ -68,7 +72,13 @@ func Read(tx *heatwalk.Tx, c *heatwalk.Cluster, format Format) (*Graph, error) {
 			return nil, err
 		}
 	}
-	return &Graph{sub, format, membersOf(c), schema.Label != "", columnsOf(c, schema)}, nil
+	return &Graph{
+		Subgraph: sub,
+		format:   format,
+		members:  membersOf(c),
+		labelled: schema.Label != "",
+		columns:  columnsOf(c, schema),
+	}, nil
 }
 
 func membersOf(c *heatwalk.Cluster) []member {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 // Format is a kind of file.
@@ -54,6 +55,8 @@ type Table struct {
 	Columns []Column
 	// Keys are the attributes, whose columns follow the others.
 	Keys []string
+	// Formulas is for CSV and TSV. If it is nil, they are escaped.
+	Formulas *export.Formulas
 	// Marked gives CSV or TSV a last column, which tells a load to undo the escaping of formulas.
 	Marked bool
 	// TempDir is where the rows of a Parquet file wait until their types are known.
@@ -88,9 +91,9 @@ func (t Table) Write(ctx context.Context, w io.Writer, fill func(AddRow) error) 
 	}
 	switch t.Format {
 	case CSV:
-		return writeDelimited(w, ',', t.Marked, columns, rows)
+		return t.writeDelimited(w, ',', columns, rows)
 	case TSV:
-		return writeDelimited(w, '\t', t.Marked, columns, rows)
+		return t.writeDelimited(w, '\t', columns, rows)
 	case JSONLines:
 		return writeJSONLines(w, columns, rows)
 	case Parquet:

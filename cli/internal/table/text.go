@@ -15,33 +15,29 @@ func Escapes(v heatwalk.Value) bool {
 	return typeOf(v) == Text && export.EscapeFormula(v.String()) != v.String()
 }
 
-func writeDelimited(w io.Writer, delimiter byte, marked bool, columns []Column, rows rowSource) error {
-	var line []byte
-	write := func(row []heatwalk.Value, mark string) error {
-		line = line[:0]
-		for _, value := range row {
-			cell := value.String()
-			if typeOf(value) == Text {
-				cell = export.CSVField(export.EscapeFormula(cell))
-			}
-			line = append(append(line, cell...), delimiter)
-		}
-		if marked {
-			line = append(append(line, mark...), delimiter)
-		}
-		line[len(line)-1] = '\n'
-		_, err := w.Write(line)
-		return err
+func (t Table) writeDelimited(w io.Writer, delimiter byte, columns []Column, rows rowSource) error {
+	out := export.NewRows(w, delimiter, t.Formulas)
+	for _, column := range columns {
+		out.Text(column.Name)
 	}
-	header := make([]heatwalk.Value, len(columns))
-	for i, column := range columns {
-		header[i] = heatwalk.TextValue(column.Name)
+	if t.Marked {
+		out.Plain(export.EscapeColumn)
 	}
-	if err := write(header, export.EscapeColumn); err != nil {
+	if err := out.End(); err != nil {
 		return err
 	}
 	return rows(func(row []heatwalk.Value) error {
-		return write(row, strconv.FormatBool(marked && slices.ContainsFunc(row, Escapes)))
+		for _, value := range row {
+			if typeOf(value) == Text {
+				out.Text(value.String())
+			} else {
+				out.Plain(value.String())
+			}
+		}
+		if t.Marked {
+			out.Plain(strconv.FormatBool(slices.ContainsFunc(row, Escapes)))
+		}
+		return out.End()
 	})
 }
 
