@@ -2,7 +2,6 @@ package edgefile
 
 import (
 	"cmp"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // Options overrides detection. The zero value detects everything.
@@ -74,11 +74,7 @@ type Options struct {
 }
 
 // ScratchFile is written from the start and read anywhere.
-type ScratchFile = interface {
-	io.Writer
-	io.ReaderAt
-	io.Closer
-}
+type ScratchFile = spool.File
 
 const defaultMemory = 40 << 20
 
@@ -97,7 +93,7 @@ func (o Options) validate() (input.Settings, error) {
 		}
 	}
 	if s.Scratch == nil {
-		s.Scratch = createTemporary
+		s.Scratch = func() (ScratchFile, error) { return spool.TempFile("") }
 	}
 	if s.Memory < 0 {
 		return s, errs.Newf(errs.ErrBadParameter, "the memory for reading is negative")

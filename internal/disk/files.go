@@ -10,14 +10,12 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // File is a scratch file: written from the start, read anywhere.
-type File = interface {
-	io.Writer
-	io.ReaderAt
-	io.Closer
-}
+type File = spool.File
 
 // ScratchPrefix starts the name of a scratch file, for as long as it has one.
 const ScratchPrefix = "heatwalk-scratch-"
@@ -29,20 +27,8 @@ func (d Disk) Scratch(dir string) (File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("creating a scratch file: %w", err)
 	}
-	// Where an open file can lose its name, not even a kill leaves it behind.
-	if d.Remove(path) == nil {
-		return file, nil
-	}
-	return namedScratch{file, d, path}, nil
+	return spool.Unlink(file, func() error { return d.Remove(path) }), nil
 }
-
-type namedScratch struct {
-	File
-	disk Disk
-	path string
-}
-
-func (f namedScratch) Close() error { return errors.Join(f.File.Close(), f.disk.Remove(f.path)) }
 
 // Open opens a file for reading.
 func (d Disk) Open(path string) (io.ReadCloser, error) { return d.fs().Open(path) }

@@ -12,13 +12,6 @@ import (
 	"github.com/heatwalk/heatwalk/internal/offheap"
 )
 
-// File is a scratch file.
-type File = interface {
-	io.Writer
-	io.ReaderAt
-	io.Closer
-}
-
 // Set hands out the spools of one job. Every stage passes its data through
 // spools, so their reads and writes are also where a job notices cancellation.
 type Set struct {

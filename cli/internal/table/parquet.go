@@ -1,68 +1,67 @@
 package table
 
 import (
-	"bufio"
 	"context"
-	"encoding/gob"
-	"errors"
 	"io"
 	"math"
-	"os"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // A row group is held in memory until it is whole.
 const rowGroupBytes = 4 << 20
 
-// writeParquet goes through a scratch file, since a column's type must fit all its values and comes before them.
-func writeParquet(ctx context.Context, w io.Writer, tempDir string, columns []Column, rows rowSource) (err error) {
-	scratch, err := os.CreateTemp(tempDir, "heatwalk-rows-")
-	if err != nil {
+// writeParquet goes through a spool, since a column's type must fit all its values and comes before them.
+func writeParquet(ctx context.Context, w io.Writer, tempDir string, columns []Column, rows rowSource) error {
+	create := func() (spool.File, error) { return spool.TempFile(tempDir) }
+	waiting := spool.NewSet(ctx, create, 64<<10).NewSpool()
+	defer waiting.Remove()
+	if err := spill(waiting, columns, rows); err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, scratch.Close(), os.Remove(scratch.Name())) }()
-	if err := spill(scratch, columns, rows); err != nil {
-		return err
-	}
-	if _, err := scratch.Seek(0, io.SeekStart); err != nil {
-		return err
-	}
-	return convert(ctx, w, columns, scratch)
+	return convert(ctx, w, columns, waiting.Read())
 }
 
 // spill writes the rows in the encoding of attributes, and widens the columns' types to fit them.
-func spill(scratch io.Writer, columns []Column, rows rowSource) error {
-	out := bufio.NewWriter(scratch)
-	encoder := gob.NewEncoder(out)
+func spill(out *spool.Spool, columns []Column, rows rowSource) error {
 	var cells attr.Builder
 	err := rows(func(row []heatwalk.Value) error {
 		for i, value := range row {
 			columns[i].Type = widen(columns[i].Type, typeOf(value))
 			cells.Set("", value)
 		}
-		return encoder.Encode(attr.Encode(cells.Take()))
+		encoded := attr.Encode(cells.Take())
+		_ = out.WriteNumber(uint32(len(encoded))) // the spool keeps its first error
+		return out.Write([]byte(encoded))
 	})
 	if err != nil {
 		return err
 	}
-	return out.Flush()
+	return out.Finish()
 }
 
-func convert(ctx context.Context, w io.Writer, columns []Column, scratch io.Reader) error {
+func readRow(r *spool.Reader) (encoded string, err error) {
+	size, err := r.Number()
+	if err != nil {
+		return "", err
+	}
+	row, err := r.Take(int(size))
+	return string(row), err
+}
+
+func convert(ctx context.Context, w io.Writer, columns []Column, rows *spool.Reader) error {
 	out := parquet.NewWriter(w, schemaOf(columns), parquet.Compression(&parquet.Snappy),
 		parquet.PageBufferSize(min(rowGroupBytes/len(columns), 64<<10)))
-	decoder := gob.NewDecoder(scratch)
 	var row parquet.Row
 	for held := 0; ctx.Err() == nil; {
-		var encoded string
-		err := decoder.Decode(&encoded)
-		if err == io.EOF {
+		if rows.Left() == 0 {
 			return out.Close()
 		}
+		encoded, err := readRow(rows)
 		if err != nil {
 			return err
 		}
@@ -73,7 +72,8 @@ func convert(ctx context.Context, w io.Writer, columns []Column, scratch io.Read
 		_, err = out.WriteRows([]parquet.Row{row})
 		held += len(encoded) + 8*len(row)
 		if err == nil && held >= rowGroupBytes {
-			held, err = 0, out.Flush()
+			held = 0
+			err = out.Flush()
 		}
 		if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/column"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
 // File is one input being read, with all that a format needs.
@@ -89,7 +90,7 @@ type Settings struct {
 	Vertices       bool
 	Schema         attr.Schema
 	Memory         int64
-	Scratch        func() (ScratchFile, error)
+	Scratch        func() (spool.File, error)
 }
 
 // Contents says, for messages, what the files hold.
@@ -117,11 +118,4 @@ type Limits struct {
 	MaxRecord   int // bytes
 	Workers     int
 	MaxVertices uint64
-}
-
-// ScratchFile is written from the start and read anywhere.
-type ScratchFile = interface {
-	io.Writer
-	io.ReaderAt
-	io.Closer
 }

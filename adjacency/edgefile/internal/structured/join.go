@@ -13,7 +13,7 @@ import (
 //
 // This is the Grace hash join: entries that do not fit in memory are split by
 // hash, the probes likewise, and each part is joined on its own.
-func Join(entries, probes *Spool, visit func(key, value, found []byte)) (repeated []byte) {
+func Join(entries, probes *Pairs, visit func(key, value, found []byte)) (repeated []byte) {
 	fits, repeated := joinInMemory(entries, probes, visit)
 	if fits || entries.out.Failed != nil {
 		return repeated
@@ -22,7 +22,7 @@ func Join(entries, probes *Spool, visit func(key, value, found []byte)) (repeate
 	entryParts, probeParts := entries.split(seed), probes.split(seed)
 	for i := range splitParts {
 		if repeated == nil {
-			repeated = Join(&entryParts[i], &probeParts[i], visit)
+			repeated = Join(entryParts[i], probeParts[i], visit)
 		}
 		entryParts[i].Close()
 		probeParts[i].Close()
@@ -33,10 +33,10 @@ func Join(entries, probes *Spool, visit func(key, value, found []byte)) (repeate
 // joinInMemory is Join for entries that fit in memory, and finds out whether they
 // do by trying. Trying first also catches a repeated key, which splitting could
 // never separate.
-func joinInMemory(entries, probes *Spool, visit func(key, value, found []byte)) (fits bool, repeated []byte) {
+func joinInMemory(entries, probes *Pairs, visit func(key, value, found []byte)) (fits bool, repeated []byte) {
 	// Pairs and slots get only a quarter of the memory each, as a decompressor may still hold some.
 	share := min(max(entries.out.Memory/4, 8*input.MaxNameLen), 1<<30)
-	text, err := offheap.New[byte](int(min(entries.size(), share)))
+	text, err := offheap.New[byte](int(min(entries.spool.Size(), share)))
 	defer text.Free()
 	entries.out.Fail(err)
 	slots, err := offheap.New[uint64](int(min(2*entries.Count+1, share/8)))
@@ -53,7 +53,7 @@ func joinInMemory(entries, probes *Spool, visit func(key, value, found []byte)) 
 			return true, bytes.Clone(key)
 		}
 		count++
-		if 2*count > len(t.slots) || len(t.text)+4+len(key)+len(value) > cap(t.text) {
+		if 2*count > len(t.slots) || len(t.text)+pairHeader+len(key)+len(value) > cap(t.text) {
 			return false, nil
 		}
 		*slot = tag | uint64(len(t.text)+1)
@@ -88,7 +88,7 @@ func (t *hashTable) find(key []byte) (slot *uint64, tag uint64, value []byte) {
 			return slot, tag, nil
 		}
 		if *slot>>32 == tag>>32 {
-			if other, value, _ := cutPair(t.text[uint32(*slot)-1:]); bytes.Equal(key, other) {
+			if other, value := firstPair(t.text[uint32(*slot)-1:]); bytes.Equal(key, other) {
 				return slot, tag, value
 			}
 		}

@@ -13,19 +13,19 @@ import (
 // by their ids. Until it knows which, it holds the edges back in spools.
 type Labeller struct {
 	*Output
-	ByID     bool  // labels have been given up
-	labelled bool  // some vertex has a label
-	vertices Spool // id → label
-	labels   Spool // label → nothing
-	edges    Spool // source → weight, line and target
-	rows     Spool // id → label and attributes
+	ByID     bool   // labels have been given up
+	labelled bool   // some vertex has a label
+	vertices *Pairs // id → label
+	labels   *Pairs // label → nothing
+	edges    *Pairs // source → weight, line and target
+	rows     *Pairs // id → label and attributes
 
 	ids, value []byte // reused buffers
 }
 
 // NewLabeller returns a labeller. The caller must Close it, and call Finish after the last edge.
 func NewLabeller(o *Output) *Labeller {
-	return &Labeller{Output: o, vertices: Spool{out: o}, labels: Spool{out: o}, edges: Spool{out: o}, rows: Spool{out: o}}
+	return &Labeller{Output: o, vertices: NewPairs(o), labels: NewPairs(o), edges: NewPairs(o), rows: NewPairs(o)}
 }
 
 // Close frees the scratch files.
@@ -63,7 +63,7 @@ func (l *Labeller) DescribeVertex(id, label []byte, attributes attr.Attributes) 
 // emitRows emits the attributes that were held back. They go before the edges, so that a preview sees them.
 func (l *Labeller) emitRows() {
 	for id, value := range l.rows.All() {
-		name, attributes, _ := cutPair(value)
+		name, attributes := firstPair(value)
 		if l.ByID {
 			name = id
 		}
@@ -151,7 +151,7 @@ func (l *Labeller) Finish() error {
 		}
 		return nil
 	}
-	if repeated := Join(&l.labels, &Spool{out: l.Output}, nil); repeated != nil {
+	if repeated := Join(l.labels, NewPairs(l.Output), nil); repeated != nil {
 		l.Notice("vertices go by their ids, as some share a label, such as %q", input.Excerpt(repeated))
 		l.UseIDs()
 		return nil
@@ -160,16 +160,16 @@ func (l *Labeller) Finish() error {
 	l.Detected.Source, l.Detected.Target = "label", "label"
 	l.emitRows()
 
-	byTarget := Spool{out: l.Output}
+	byTarget := NewPairs(l.Output)
 	defer byTarget.Close()
-	err := l.relabel(&l.edges, func(source, target []byte, weight float64, line int64) {
+	err := l.relabel(l.edges, func(source, target []byte, weight float64, line int64) {
 		byTarget.Add(target, l.packEdge(weight, line, source))
 	})
 	if err != nil {
 		return err
 	}
 	l.edges.Close()
-	err = l.relabel(&byTarget, func(target, source []byte, weight float64, _ int64) { l.Add(source, target, weight) })
+	err = l.relabel(byTarget, func(target, source []byte, weight float64, _ int64) { l.Add(source, target, weight) })
 	if err != nil {
 		return err
 	}
@@ -181,8 +181,8 @@ func (l *Labeller) Finish() error {
 
 // relabel looks up the id that each of edges is keyed by, and visits its label
 // with the edge's other end.
-func (l *Labeller) relabel(edges *Spool, visit func(label, other []byte, weight float64, line int64)) (err error) {
-	repeated := Join(&l.vertices, edges, func(id, value, label []byte) {
+func (l *Labeller) relabel(edges *Pairs, visit func(label, other []byte, weight float64, line int64)) (err error) {
+	repeated := Join(l.vertices, edges, func(id, value, label []byte) {
 		switch weight, line, other := l.unpackEdge(value); {
 		case err != nil:
 		case label == nil:

@@ -129,7 +129,7 @@ func sameLabel(ofRow, ofColumn string) bool {
 type matrix struct {
 	*structured.Output
 	frame
-	cells *structured.Spool // a row's label, or its number → some of its columns, each with its weight
+	cells *structured.Pairs // a row's label, or its number → some of its columns, each with its weight
 
 	columnLabels []string
 	columnByName map[string]int
@@ -144,7 +144,7 @@ type matrix struct {
 
 // ParseMatrix reads a matrix, in which a cell that is not zero is an edge.
 func (t *Table) ParseMatrix(o *structured.Output) error {
-	m := &matrix{Output: o, frame: t.findFrame(), cells: structured.NewSpool(o), columnByName: map[string]int{}, shared: map[int]bool{}}
+	m := &matrix{Output: o, frame: t.findFrame(), cells: structured.NewPairs(o), columnByName: map[string]int{}, shared: map[int]bool{}}
 	defer m.cells.Close()
 	switch {
 	case len(m.body) == 0 || m.width < 1:

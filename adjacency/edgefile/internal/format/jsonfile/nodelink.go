@@ -24,13 +24,13 @@ type parser struct {
 	decoder
 	record record
 
-	nodes       *structured.Spool // id → nothing, in the order of the list
-	rows        *structured.Spool // id → attributes, in the same order
+	nodes       *structured.Pairs // id → nothing, in the order of the list
+	rows        *structured.Pairs // id → attributes, in the same order
 	nodeKey     string
 	hasNodeKey  bool
 	unnamed     int64             // nodes without that key
 	lists       map[string]bool   // "nodes" and "links", once they have been read
-	links       *structured.Spool // source → weight and target
+	links       *structured.Pairs // source → weight and target
 	endKeys     [2]string
 	allNumbers  bool   // every end is a whole JSON number
 	largestEnd  uint64 // of those
@@ -39,8 +39,8 @@ type parser struct {
 
 // ParseNodeLink reads the documents of NetworkX, D3, Cytoscape.js, graphology, vis.js and the JSON Graph Format.
 func ParseNodeLink(o *structured.Output) error {
-	p := &parser{Output: o, nodes: structured.NewSpool(o), links: structured.NewSpool(o), lists: map[string]bool{}, allNumbers: true}
-	p.rows = structured.NewSpool(o)
+	p := &parser{Output: o, nodes: structured.NewPairs(o), links: structured.NewPairs(o), lists: map[string]bool{}, allNumbers: true}
+	p.rows = structured.NewPairs(o)
 	defer p.rows.Close()
 	defer p.nodes.Close()
 	defer p.links.Close()
@@ -246,7 +246,7 @@ func (p *parser) eachLink(visit func(source, target []byte, weight float64)) {
 
 // countStrangers counts the ends that are no node's id.
 func (p *parser) countStrangers() (strangers int64, err error) {
-	ends := structured.NewSpool(p.Output)
+	ends := structured.NewPairs(p.Output)
 	defer ends.Close()
 	p.eachLink(func(source, target []byte, _ float64) {
 		ends.Add(source, nil)

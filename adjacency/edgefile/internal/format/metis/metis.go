@@ -29,12 +29,12 @@ type parser struct {
 	// first number of each line waits in undecided, until the number of edges shows
 	// whether it is a size or a neighbour.
 	ambiguous bool
-	undecided *structured.Spool
+	undecided *structured.Pairs
 }
 
 // Parse adds the vertices and edges of the file to o.
 func Parse(o *structured.Output) error {
-	p := &parser{Lexer: structured.NewLexer(o), seed: maphash.MakeSeed(), undecided: structured.NewSpool(o)}
+	p := &parser{Lexer: structured.NewLexer(o), seed: maphash.MakeSeed(), undecided: structured.NewPairs(o)}
 	defer p.undecided.Close()
 	if err := p.readSizes(); err != nil {
 		return err
