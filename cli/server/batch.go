@@ -6,9 +6,10 @@ import (
 	"iter"
 	"math"
 	"runtime"
-	"time"
+	"sync/atomic"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/internal/ordered"
 )
 
 type batchLine struct {
@@ -37,15 +38,6 @@ type failedQuery struct {
 	Status int      `json:"status"`
 }
 
-// task is one query of a batch. Its other fields are set once done is closed.
-type task struct {
-	query   heatwalk.Query
-	done    chan struct{}
-	cluster *heatwalk.Cluster
-	held    int64
-	err     error
-}
-
 // batch answers in order. Each query takes its own turn, so that other clients get theirs.
 func (c *call) batch() error {
 	var template heatwalk.Query
@@ -71,75 +63,74 @@ func (c *call) batch() error {
 	if err := c.inSlot(c.request.Context(), c.waits.slot, func(context.Context) error { return nil }); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithCancel(c.request.Context())
-	defer cancel()
-	due := make(chan *task, ahead-1)
-	go c.startTasks(ctx, template, lines, due)
-	for t := range due {
-		if err == nil {
-			err = c.writeTask(ctx, t)
-		}
-		if err != nil {
-			cancel()
-		}
-		<-t.done
-		c.memory.Release(t.held)
-	}
-	if err != nil {
-		return err
-	}
-	return ctx.Err()
+	return c.answerInOrder(template, lines, ahead)
 }
 
-// startTasks starts each query once there is room for it in due.
-func (s *server) startTasks(ctx context.Context, template heatwalk.Query, lines iter.Seq[batchLine], due chan<- *task) {
-	defer close(due)
-	for line := range lines {
-		if ctx.Err() != nil {
+// answerInOrder has at most so many queries under way or waiting to be written.
+func (c *call) answerInOrder(template heatwalk.Query, lines iter.Seq[batchLine], ahead int) error {
+	ctx, cancel := context.WithCancelCause(c.request.Context())
+	defer cancel(nil)
+	// unwritten is the memory that answers hold. Some is left if the batch ends early.
+	var unwritten atomic.Int64
+	defer func() { c.memory.Release(unwritten.Load()) }()
+
+	out := c.as(jsonLinesType)
+	batch := ordered.Batch[batchLine, answer]{Jobs: ahead, Lead: 1}
+	batch.Work = func(ctx context.Context, line batchLine) (answer, error) {
+		q := template
+		q.Seeds = line.seeds()
+		a, err := c.answerInTurn(ctx, q)
+		unwritten.Add(a.held)
+		return a, err
+	}
+	// A slow query should not keep back the answers before it.
+	batch.Stalled = func() {
+		if out.status == 0 {
 			return
 		}
-		t := &task{query: template, done: make(chan struct{})}
-		t.query.Seeds = line.seeds()
-		due <- t
-		go func() {
-			defer close(t.done)
-			t.err = s.inSlot(ctx, math.MaxInt64, func(ctx context.Context) error { return s.runTask(ctx, t) })
-		}()
-	}
-}
-
-func (s *server) runTask(ctx context.Context, t *task) error {
-	found, err := s.db.Cluster(ctx, t.query)
-	if err != nil {
-		return err
-	}
-	bytes := chargeFor(clusterBytes(found))
-	err = s.reserve(bytes)
-	if err == nil {
-		t.cluster, t.held = found, bytes
-	}
-	return err
-}
-
-func (c *call) writeTask(ctx context.Context, t *task) error {
-	out := c.as(jsonLinesType)
-	// A slow query should not keep back the answers before it.
-	select {
-	case <-t.done:
-	case <-time.After(100 * time.Millisecond):
-		if out.status != 0 {
-			if err := out.flush(); err != nil {
-				return err
-			}
+		if err := out.flush(); err != nil {
+			cancel(err)
 		}
-		<-t.done
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	for result := range batch.Run(ctx, lines) {
+		if ctx.Err() != nil {
+			break
+		}
+		if err := c.writeResult(result); err != nil {
+			return err
+		}
+		unwritten.Add(-result.Out.held)
+		c.memory.Release(result.Out.held)
 	}
-	if t.err != nil {
-		f := c.explain(t.err)
-		return writeLine(out, failedQuery{t.query.Seeds, f.Message, f.status})
+	return context.Cause(ctx)
+}
+
+// answer is a cluster, with the memory that is reserved for it.
+type answer struct {
+	cluster *heatwalk.Cluster
+	held    int64
+}
+
+func (s *server) answerInTurn(ctx context.Context, q heatwalk.Query) (a answer, err error) {
+	err = s.inSlot(ctx, math.MaxInt64, func(ctx context.Context) error {
+		found, err := s.db.Cluster(ctx, q)
+		if err != nil {
+			return err
+		}
+		bytes := chargeFor(clusterBytes(found))
+		if err := s.reserve(bytes); err != nil {
+			return err
+		}
+		a = answer{found, bytes}
+		return nil
+	})
+	return a, err
+}
+
+func (c *call) writeResult(result ordered.Result[batchLine, answer]) error {
+	if result.Err != nil {
+		f := c.explain(result.Err)
+		return writeLine(c.out, failedQuery{result.In.seeds(), f.Message, f.status})
 	}
-	return writeCluster(out, *t.cluster)
+	return writeCluster(c.out, *result.Out.cluster)
 }
