@@ -1,9 +1,12 @@
 package server
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
@@ -17,75 +20,88 @@ const (
 // longList is a field of a reply that is encoded a piece at a time. Encoding it
 // whole would take several times the memory that the result has reserved.
 type longList struct {
-	key string
-	// write is nil for a list that is short, and has been left in its field.
+	at jsontext.Pointer
+	// write writes the items, without brackets. It is nil for a short list, which has been left in its field.
 	write func(io.Writer) error
-	// marker is the JSON of the zero item that stands in for a long list.
-	marker string
 }
 
-// detach takes the items out of a field, and leaves one zero item to mark their place.
-func detach[T any](key string, field *[]T, bytes func(T) int64) longList {
+// detach takes the items of a long list out of its field, whose path in the JSON is given.
+// It leaves one zero item, so that the field is not omitted.
+func detach[T any](path string, field *[]T, bytes func(T) int64) longList {
 	items := *field
 	if total(items, bytes) <= smallReplyBytes {
-		return longList{key: key}
+		return longList{}
 	}
 	*field = make([]T, 1)
-	marker, _ := jsonout.Encode((*field)[0]) // if this fails, so does encoding the reply
-	return longList{key: key, marker: marker, write: func(w io.Writer) error {
-		for start, end := 0, 0; start < len(items); start = end {
-			for size := int64(0); end < len(items) && size < smallReplyBytes; end++ {
-				size += bytes(items[end])
-			}
-			list, err := jsonout.Encode(items[start:end])
-			if err != nil {
-				return err
-			}
-			list = list[1 : len(list)-1]
-			if start > 0 {
-				list = "," + list
-			}
-			if _, err := io.WriteString(w, list); err != nil {
-				return err
-			}
-		}
-		return nil
-	}}
+	return longList{jsontext.Pointer("/" + path), func(w io.Writer) error { return writeItems(w, items, bytes) }}
 }
 
-// writeLine writes the bytes that the command line would. The lists must be in the order of their fields,
-// and if several share a key they must all be given, short or long.
-func writeLine(w io.Writer, value any, lists ...longList) error {
-	rest, err := jsonout.Encode(value)
-	// A short reply goes in one write.
-	for len(lists) > 0 && lists[len(lists)-1].write == nil {
-		lists = lists[:len(lists)-1]
+func writeItems[T any](w io.Writer, items []T, bytes func(T) int64) error {
+	for separator := ""; len(items) > 0; separator = "," {
+		count := 0
+		for size := int64(0); count < len(items) && size < smallReplyBytes; count++ {
+			size += bytes(items[count])
+		}
+		list, err := jsonout.Encode(items[:count])
+		if err != nil {
+			return err
+		}
+		if _, err := io.WriteString(w, separator+list[1:len(list)-1]); err != nil {
+			return err
+		}
+		items = items[count:]
 	}
+	return nil
+}
+
+// writeLine writes the bytes that the command line would. The lists must be in the order of their fields.
+func writeLine(w io.Writer, value any, lists ...longList) error {
+	text, err := jsonout.Encode(value)
+	if err != nil {
+		return err
+	}
+	tokens := jsontext.NewDecoder(strings.NewReader(text))
+	var written int64
 	for _, list := range lists {
-		// No string can hold this, since it has its quotes escaped. Nor can an attribute of that key, since it is never a list.
-		opening := `"` + list.key + `":[`
-		before, after, found := strings.Cut(rest, opening)
-		if err != nil || !found {
+		if list.write == nil {
 			continue
 		}
-		rest = after
-		_, err = io.WriteString(w, before+opening)
-		if err == nil && list.write != nil {
-			rest = strings.TrimPrefix(after, list.marker)
-			err = list.write(w)
+		start, end, err := findItem(tokens, list.at)
+		if err != nil {
+			return fmt.Errorf("finding %s in the reply: %w", list.at, err)
+		}
+		if _, err := io.WriteString(w, text[written:start]); err != nil {
+			return err
+		}
+		if err := list.write(w); err != nil {
+			return err
+		}
+		written = end
+	}
+	_, err = io.WriteString(w, text[written:]+"\n")
+	return err
+}
+
+// findItem reads on to a list, and returns the offsets of its first item.
+func findItem(tokens *jsontext.Decoder, list jsontext.Pointer) (start, end int64, err error) {
+	for {
+		token, err := tokens.ReadToken()
+		if err != nil {
+			return 0, 0, err
+		}
+		if token.Kind() == '[' && tokens.StackPointer() == list {
+			start = tokens.InputOffset()
+			err = tokens.SkipValue()
+			return start, tokens.InputOffset(), err
 		}
 	}
-	if err == nil {
-		_, err = io.WriteString(w, rest+"\n")
-	}
-	return err
 }
 
 func writeCluster(w io.Writer, c heatwalk.Cluster) error {
 	lists := []longList{detach("members", &c.Members, nameBytes)}
 	c.Levels = slices.Clone(c.Levels) // detach must not change the caller's
 	for i := range c.Levels {
-		lists = append(lists, detach("members", &c.Levels[i].Members, nameBytes))
+		lists = append(lists, detach(fmt.Sprintf("levels/%d/members", i), &c.Levels[i].Members, nameBytes))
 	}
 	lists = append(lists, detach("profile", &c.Profile, sweepPointBytes), detach("details", &c.Details, detailBytes))
 	return writeLine(w, c, lists...)
