@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/export"
 )
 
@@ -84,12 +85,13 @@ func Main() int {
 
 // advice adds the flag or command that helps, which the library does not know.
 func advice(err error) string {
+	_, advised := errors.AsType[*errs.Advice](err)
 	switch {
 	case errors.Is(err, heatwalk.ErrExists):
 		return "; use --replace to load over it"
 	case errors.Is(err, heatwalk.ErrOverBudget) && !strings.Contains(err.Error(), "--memory"):
 		return " (see --memory)"
-	case errors.Is(err, heatwalk.ErrCorrupt) && !strings.HasSuffix(err.Error(), " again"): // a published graph's has its own
+	case errors.Is(err, heatwalk.ErrCorrupt) && !advised:
 		return "; restore a backup, or ingest again with --replace"
 	case errors.Is(err, context.DeadlineExceeded):
 		return ": the query took longer than --timeout"

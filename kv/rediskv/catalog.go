@@ -53,7 +53,8 @@ func (s *server) parse(text string) (*generation, error) {
 		// Numbers start again if the catalog is lost, so they cannot keep two graphs apart.
 		g.start = fmt.Sprintf("%s%s%d-%x:", s.prefix, generationTag, g.Number, random)
 	default:
-		return nil, errs.Newf(errs.ErrCorrupt, "the key %s does not describe a graph; unpublish %s, and publish it again", s.catalogKey(), s.name)
+		return nil, errs.WithRemedy(errs.Newf(errs.ErrCorrupt,
+			"the key %s does not describe a graph; unpublish %s, and publish it again", s.catalogKey(), s.name))
 	}
 	g.Reader, g.ID = g, text
 	return g, nil

@@ -43,7 +43,8 @@ func (g *generation) errLost(ctx context.Context) error {
 	case err == nil && current.ID != g.ID:
 		return errs.Newf(errs.ErrUnavailable, "%w, and the one being read is gone", remote.ErrReplaced)
 	}
-	return errs.Newf(errs.ErrCorrupt, "Redis at %s has evicted or lost keys of %s, which must be published again", g.hosts[0], g.name)
+	return errs.WithRemedy(errs.Newf(errs.ErrCorrupt,
+		"Redis at %s has evicted or lost keys of %s, which must be published again", g.hosts[0], g.name))
 }
 
 // read returns the values of so many fields, with nil for one that has none.
