@@ -22,7 +22,7 @@ type Editor struct {
 	own   overlay.Stack // the top of graph.changes
 }
 
-// Edit starts a change. It ends with Commit or Abandon.
+// Edit starts a change. Unless it is committed, it has no effect.
 func (g *Graph) Edit() *Editor { return &Editor{from: g, graph: *g} }
 
 // Graph returns the graph with the changes so far.
@@ -41,7 +41,7 @@ func (e *Editor) Imprecise() bool {
 	return s.Weighted && s.Weight < s.PeakWeight/1024
 }
 
-// Commit returns the new version, and the record that [Graph.Replay] makes it
+// Commit returns the new version, and the record that [Graph.ReplayAll] makes it
 // from. The record is nil if nothing has changed.
 func (e *Editor) Commit() (*Graph, []byte) {
 	if len(e.own) == 0 {
@@ -51,23 +51,6 @@ func (e *Editor) Commit() (*Graph, []byte) {
 	record := overlay.EncodeRecord(layer, g.summary.Totals)
 	g.summary.Version, g.changes = xxh3.HashSeed(record, g.summary.Version), e.from.changes.Push(layer)
 	return g, record
-}
-
-// Abandon drops the changes.
-func (e *Editor) Abandon() { *e = *e.from.Edit() }
-
-// Number returns the vertex of a name, if the graph has one. With add, it first adds a missing one.
-func (e *Editor) Number(ctx context.Context, name string, add bool) (vertex uint32, ok bool, err error) {
-	s, err := e.stepByName(ctx, []string{name})
-	if err != nil {
-		return 0, false, err
-	}
-	if add {
-		if err := s.addVertex(0, name); err != nil {
-			return 0, false, err
-		}
-	}
-	return s.ends[0].Vertex, s.ends[0].Len != overlay.Removed, s.finish(ctx)
 }
 
 // RemoveVertex removes a vertex that has no edges.
@@ -85,24 +68,6 @@ func (e *Editor) RemoveVertex(ctx context.Context, vertex uint32) error {
 	s.ends[0].Len, s.ends[0].changed = overlay.Removed, true
 	s.summary.Vertices--
 	s.summary.Pending++
-	return s.finish(ctx)
-}
-
-// Weight returns the weight of an edge, or 0 if there is none.
-func (e *Editor) Weight(ctx context.Context, u, v uint32) (float64, error) {
-	return e.graph.NewReader().Weight(ctx, u, v)
-}
-
-// SetWeight changes the edge between two different vertices of the graph from
-// the weight that Weight has just returned. A weight of 0 is no edge.
-func (e *Editor) SetWeight(ctx context.Context, u, v uint32, from, to float64) error {
-	s, err := e.step(ctx, []uint32{u, v})
-	if err != nil {
-		return err
-	}
-	if err := s.reweigh(0, 1, from, to); err != nil {
-		return err
-	}
 	return s.finish(ctx)
 }
 

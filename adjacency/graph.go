@@ -111,10 +111,7 @@ func (s *stored) asBuilt() *Graph {
 	return &Graph{stored: s, schema: s.builtSchema, summary: overlay.Summary{Version: s.meta.ID, Totals: totals, PeakWeight: totals.Weight, Numbered: s.vertices}}
 }
 
-// Replay returns the graph after a record from [Editor.Commit].
-func (g *Graph) Replay(record []byte) (*Graph, error) { return g.ReplayAll([][]byte{record}) }
-
-// ReplayAll is Replay for several records in a row, and is much faster.
+// ReplayAll returns the graph after some records from [Editor.Commit], in order.
 func (g *Graph) ReplayAll(records [][]byte) (_ *Graph, err error) {
 	next, draft := *g, overlay.NewDraft(g.summary.Numbered)
 	s := &next.summary
@@ -141,12 +138,6 @@ func (g *Graph) Info() Info {
 
 // Removed counts the vertices that have been removed since the build. [Graph.Each] needs four bytes for each.
 func (g *Graph) Removed() int64 { return int64(g.summary.Numbered) - g.summary.Vertices }
-
-// MaxLen is [Reader.MaxLen] for a graph without a [Table], where that cannot fail.
-func (g *Graph) MaxLen() int64 {
-	most, _ := g.NewReader().MaxLen(context.Background())
-	return most
-}
 
 // WithoutSuggestions returns the graph, but its errors name no vertex that the caller did not.
 func (g *Graph) WithoutSuggestions() *Graph {

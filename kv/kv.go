@@ -1,6 +1,5 @@
 // Package kv is what heatwalk asks of a key-value engine: batched point reads,
-// ordered scans, atomic writes and a sorted bulk load. Each engine is a
-// subpackage.
+// ordered scans and a sorted bulk load. Each engine is a subpackage.
 //
 // An application does not need this package: it imports heatwalk.
 package kv
@@ -16,33 +15,6 @@ type Reader interface {
 	Get(ctx context.Context, keys [][]byte, visit func(i int, value []byte) error) error
 	// Scan visits the keys in [from, to) in order, until visit returns false.
 	Scan(ctx context.Context, from, to []byte, visit func(key, value []byte) (more bool, err error)) error
-}
-
-// Store is a Reader that also takes writes.
-type Store interface {
-	Reader
-	// Apply makes all of the writes, in order, or none.
-	Apply(ctx context.Context, writes []Write) error
-	Close() error
-}
-
-// Op is the kind of a Write.
-type Op uint8
-
-// The kinds of Write.
-const (
-	// Set stores Value under Key.
-	Set Op = iota
-	// Delete removes Key.
-	Delete
-	// DeleteRange removes the keys in [Key, Value).
-	DeleteRange
-)
-
-// Write is one change to a Store.
-type Write struct {
-	Op         Op
-	Key, Value []byte
 }
 
 // Loader fills a new store.

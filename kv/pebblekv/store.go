@@ -7,7 +7,6 @@ package pebblekv
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"sync"
 	"syscall"
@@ -15,11 +14,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
-	"github.com/heatwalk/heatwalk/kv"
 )
-
-// Pebble panics on a batch of 4 GB.
-const maxBatchBytes = 1 << 30
 
 // Store is an open Pebble database. It implements kv.Store.
 type Store struct {
@@ -74,41 +69,6 @@ func (s *Store) use(ctx context.Context, work func(*pebble.DB) error) (err error
 	}
 	defer contain(&err)
 	return work(s.db)
-}
-
-// Apply implements kv.Store. Unless the store is volatile, the writes are
-// durable on return. After ErrWriteFailed the Store refuses all but Close.
-func (s *Store) Apply(ctx context.Context, writes []kv.Write) error {
-	size := 0
-	for _, w := range writes {
-		size += len(w.Key) + len(w.Value) + 12
-	}
-	if size > maxBatchBytes {
-		return errs.Newf(errs.ErrBadParameter, "a batch of %d bytes is over the limit of %d", size, maxBatchBytes)
-	}
-	return s.use(ctx, func(db *pebble.DB) error {
-		// Refusing now keeps the handle usable, where running out midway would break it.
-		need := uint64(2*size + 4*memTableSize)
-		if usage, err := s.shield.GetDiskUsage(s.dir); err == nil && usage.AvailBytes < need {
-			return fmt.Errorf("writing to %s: %w", s.dir, syscall.ENOSPC)
-		}
-		batch := db.NewBatch()
-		var err error
-		for _, w := range writes {
-			switch w.Op {
-			case kv.Set:
-				err = errors.Join(err, batch.Set(w.Key, w.Value, nil))
-			case kv.Delete:
-				err = errors.Join(err, batch.Delete(w.Key, nil))
-			case kv.DeleteRange:
-				err = errors.Join(err, batch.DeleteRange(w.Key, w.Value, nil))
-			}
-		}
-		if err == nil {
-			err = batch.Commit(&pebble.WriteOptions{Sync: !s.shield.volatile})
-		}
-		return errors.Join(err, batch.Close(), s.shield.failure())
-	})
 }
 
 // Close waits for running calls and releases the store. A second call does nothing.
