@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/table"
@@ -41,8 +42,10 @@ only if --output or --format is given too.`,
 			return a.read(args[0], func(db *heatwalk.DB) error { return o.run(cmd.Context(), db) })
 		},
 	}
-	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to this `FILE`; its extension sets the format")
-	cmd.Flags().StringVar(&o.format, "format", "", "edgelist (the default), csv, mtx or ncol")
+	outputHeading.add(cmd.Flags(), func(flags *pflag.FlagSet) {
+		flags.StringVarP(&o.output, "output", "o", "", "write to this `FILE`; its extension sets the format")
+		flags.StringVar(&o.format, "format", "", "edgelist (the default), csv, mtx or ncol")
+	})
 	o.vertices.addTo(cmd, "vertices", "the vertices, with their attributes,")
 	o.addRawFlag(cmd)
 	offer(cmd, "format", "edgelist", "csv", "mtx", "ncol")

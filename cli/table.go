@@ -34,7 +34,10 @@ func (p *tablePath) addTo(cmd *cobra.Command, flag, what string) {
 
 // addRawFlag is for every command that writes CSV or TSV.
 func (a *app) addRawFlag(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&a.formulas.Raw, "raw", false, "in CSV and TSV, put no ' before text that a spreadsheet would run")
+	outputHeading.add(cmd.Flags(), func(flags *pflag.FlagSet) {
+		flags.BoolVar(&a.formulas.Raw, "raw", false,
+			"in CSV and TSV, put no ' before text that a spreadsheet would run")
+	})
 }
 
 // noticeApostrophes tells of text that was changed, since a join on it would fail in silence.
