@@ -132,9 +132,7 @@ func (d *dictionary) overflowBytes() (total int64) {
 func (d *dictionary) resolve(advance func(bytes int64)) error {
 	d.table.free()
 	for _, names := range d.overflow {
-		if err := names.Finish(); err != nil {
-			return err
-		}
+		names.Finish()
 	}
 	for p, names := range d.overflow {
 		if names.Size() == 0 {
@@ -145,7 +143,7 @@ func (d *dictionary) resolve(advance func(bytes int64)) error {
 			return err
 		}
 	}
-	return d.tokens.Finish()
+	return nil
 }
 
 // addAll takes the names that r has left, and reports their bytes.
@@ -187,10 +185,8 @@ func (d *dictionary) numberPartition(p int, names *spool.Spool, advance func(int
 	if err := inner.resolve(func(int64) {}); err != nil {
 		return err
 	}
-	if err := inner.replay(func(block []uint32) error { return spool.WriteItems(numbers, block) }); err != nil {
-		return err
-	}
-	return numbers.Finish()
+	defer numbers.Finish()
+	return inner.replay(func(block []uint32) error { return spool.WriteItems(numbers, block) })
 }
 
 // replay visits the number of every name that was added, in order. It follows resolve.

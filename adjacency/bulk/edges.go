@@ -81,9 +81,6 @@ func (l stages[R]) distinctEdges(names *dictionary, weights *spool.Spool) (*spoo
 	if err := spool.WriteItems(edges, repeats.last()); err != nil {
 		return nil, err
 	}
-	if err := edges.Finish(); err != nil {
-		return nil, err
-	}
 	l.counts.Edges = edges.Size() / spool.SizeOf[R]()
 	l.counts.Duplicates = l.counts.Records - l.counts.Edges
 	l.counts.Records += l.counts.SelfLoops
@@ -97,10 +94,7 @@ func (l stages[R]) countDegrees(edges *spool.Spool) (*spool.Spool, error) {
 		count = l.countInArray
 	}
 	degrees := l.NewSpool()
-	if err := count(edges, degrees); err != nil {
-		return nil, err
-	}
-	return degrees, degrees.Finish()
+	return degrees, count(edges, degrees)
 }
 
 func (l stages[R]) countInArray(edges, degrees *spool.Spool) error {

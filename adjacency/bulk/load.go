@@ -151,9 +151,6 @@ func (l *load) run(source Source, nameMemory int64) error {
 	if err := dictionary.resolve(l.phase("names", "bytes", dictionary.overflowBytes())); err != nil {
 		return err
 	}
-	if err := names.Finish(); err != nil {
-		return err
-	}
 	if err := weights.finish(); err != nil {
 		return err
 	}
@@ -230,10 +227,7 @@ func (l *load) writeDescription(degrees layout.Runs, weight float64) error {
 // closeAfter closes every writer, even if err is not nil, and returns the first error.
 func closeAfter(err error, writers ...kv.RangeWriter) error {
 	for _, w := range writers {
-		closeErr := w.Close()
-		if err == nil {
-			err = closeErr
-		}
+		err = cmp.Or(err, w.Close())
 	}
 	return err
 }

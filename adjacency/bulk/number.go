@@ -54,13 +54,7 @@ func (l *load) orderVertices(names, degrees *spool.Spool) (*vertexOrder, error) 
 		}
 		return order.provisional.WriteNumber(provisional)
 	})
-	if err != nil {
-		return nil, err
-	}
-	if err := order.names.Finish(); err != nil {
-		return nil, err
-	}
-	return order, order.provisional.Finish()
+	return order, err
 }
 
 // An order key is the degree with its bits inverted, one of these tags, and the

@@ -59,11 +59,6 @@ func (l stages[R]) readGraph(graph *adjacency.Graph) (names, degrees, edges *spo
 	if err == nil {
 		err = l.keepRowsOf(graph)
 	}
-	for _, s := range []*spool.Spool{names, degrees, edges} {
-		if err == nil {
-			err = s.Finish()
-		}
-	}
 	return names, degrees, edges, err
 }
 

@@ -92,9 +92,6 @@ func (l stages[R]) relabelBySorting(edges, provisional *spool.Spool) (*sorter[R]
 	if err != nil {
 		return nil, err
 	}
-	if err := relabelled.Finish(); err != nil {
-		return nil, err
-	}
 	halfDone.close()
 	return l.sortBothWays(relabelled, l.memory, func([]R) {}, advance)
 }
@@ -148,8 +145,5 @@ func (l *load) invert(permutation *spool.Spool) (*spool.Spool, error) {
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return inverse, inverse.Finish()
+	return inverse, err
 }

@@ -83,8 +83,8 @@ func (l *load) sortRows() (err error) {
 // sortText visits the count texts of a spool in order, and removes it.
 func (l *load) sortText(phase, unit string, texts *spool.Spool, count int64, visit func([]byte) error) error {
 	defer texts.Remove()
-	if err := texts.Finish(); err != nil || count == 0 {
-		return err
+	if count == 0 {
+		return nil
 	}
 	advance := l.phase(phase, unit, 2*count)
 	sorted := newTextSorter(l.scratch, l.memory, count, texts.Size())
@@ -127,9 +127,6 @@ type rowQueue struct {
 }
 
 func (q *rowQueue) start(rows *spool.Spool) error {
-	if err := rows.Finish(); err != nil {
-		return err
-	}
 	q.rows, q.reader = rows, rows.Read()
 	return q.advance()
 }

@@ -22,9 +22,6 @@ func (f *runFile) endRun() { f.ends = append(f.ends, f.Size()) }
 func (f *runFile) readers(fanIn int, merge func(runs []*spool.Reader, into *spool.Spool) error) ([]*spool.Reader, error) {
 	fanIn = max(fanIn, 2)
 	for {
-		if err := f.Finish(); err != nil {
-			return nil, err
-		}
 		var runs []*spool.Reader
 		var start int64
 		for _, end := range f.ends {

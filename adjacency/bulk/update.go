@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/heatwalk/heatwalk/adjacency"
@@ -106,13 +107,7 @@ func (u *update) numberNames(dictionary *dictionary, former *spool.Spool, change
 	if err != nil {
 		return err
 	}
-	if err := dictionary.resolve(u.phase("names", "bytes", dictionary.overflowBytes())); err != nil {
-		return err
-	}
-	if err := weights.Finish(); err != nil {
-		return err
-	}
-	return dictionary.names.Finish()
+	return dictionary.resolve(u.phase("names", "bytes", dictionary.overflowBytes()))
 }
 
 // sortChanges returns the changes of edges by edge, and those of one edge in their
@@ -123,7 +118,7 @@ func (u *update) sortChanges(dictionary *dictionary, weights, numbers *spool.Spo
 		former, weightReader, weightBlock := u.former, weights.Read(), make([]float64, spool.BlockItems/2+1)
 		var ends []uint32
 		var block []weightedPair
-		err := dictionary.replay(func(tokens []uint32) error {
+		return dictionary.replay(func(tokens []uint32) error {
 			n := min(former, int64(len(tokens)))
 			if err := spool.WriteItems(numbers, tokens[:n]); err != nil {
 				return err
@@ -141,10 +136,6 @@ func (u *update) sortChanges(dictionary *dictionary, weights, numbers *spool.Spo
 			ends = append(ends[:0], ends[2*len(weights):]...)
 			return add(block)
 		})
-		if err != nil {
-			return err
-		}
-		return numbers.Finish()
 	})
 }
 
@@ -163,10 +154,7 @@ func (u *update) sorted(count int64, fill func(add func([]weightedPair) error) e
 		advance(int64(len(block)))
 		return spool.WriteItems(out, block)
 	})
-	if err != nil {
-		return nil, err
-	}
-	return out, out.Finish()
+	return out, err
 }
 
 // renumber gives the graph's edges their new numbers, one end at a time, and puts them in order again.
@@ -219,13 +207,11 @@ func (u *update) join(edges, changes *spool.Spool) (*spool.Spool, error) {
 			}
 		}
 		advance(taken)
-		for _, err := range []error{former.err, later.err, spool.WriteItems(out, block)} {
-			if err != nil {
-				return nil, err
-			}
+		if err := cmp.Or(former.err, later.err, spool.WriteItems(out, block)); err != nil {
+			return nil, err
 		}
 	}
-	return out, out.Finish()
+	return out, nil
 }
 
 func (u *update) withoutWeights(edges *spool.Spool) (*spool.Spool, error) {
@@ -239,10 +225,7 @@ func (u *update) withoutWeights(edges *spool.Spool) (*spool.Spool, error) {
 		}
 		return spool.WriteItems(out, pairs)
 	})
-	if err != nil {
-		return nil, err
-	}
-	return out, out.Finish()
+	return out, err
 }
 
 // queue hands out the records of a spool one at a time. An error ends it.

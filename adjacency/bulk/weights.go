@@ -49,12 +49,10 @@ func (w *weightList) writeOnes() (err error) {
 }
 
 func (w *weightList) finish() error {
-	if w.Size() > 0 {
-		if err := w.writeOnes(); err != nil {
-			return err
-		}
+	if w.Size() == 0 {
+		return nil
 	}
-	return w.Finish()
+	return w.writeOnes()
 }
 
 // sum is a compensated sum: low gathers what rounding drops from high, so that the

@@ -80,12 +80,11 @@ func (b *buckets) flush(c *chain) {
 	c.to, c.buffer = b.file.Size(), c.buffer[:chunkHeadBytes]
 }
 
-func (b *buckets) finish() error {
+func (b *buckets) finish() {
 	for i := range b.chains {
 		b.flush(&b.chains[i])
 		b.chains[i].buffer = nil
 	}
-	return b.file.Finish()
 }
 
 // layOut copies each arc of a bucket to its place.

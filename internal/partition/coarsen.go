@@ -1,7 +1,5 @@
 package partition
 
-import "cmp"
-
 // numbering sets labels to the number of each vertex's part, writes each part's mass and community, and counts the parts.
 type numbering func(vertices int, masses *column[mass], communities *column[uint32]) (count int)
 
@@ -16,9 +14,7 @@ func (j *job) coarsen(g *graph, number numbering) (*graph, column[uint32], error
 		return nil, partOf, nil
 	}
 	partOf.addAll(j.labels[:g.vertices])
-	if err := cmp.Or(partOf.finish(), communities.finish()); err != nil {
-		return nil, partOf, err
-	}
+	partOf.Finish()
 	if err := j.contract(g, count, next); err != nil {
 		return nil, partOf, err
 	}

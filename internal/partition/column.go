@@ -6,43 +6,20 @@ import (
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
-// column is numbers in a scratch file. The spool keeps the error of a write, for Err and finish.
+// column is numbers in a scratch file. The spool keeps the error of a write, for whoever reads it.
 type column[T spool.Item] struct {
 	*spool.Spool
-	waiting []T
+	one [1]T // spares add an allocation
 }
 
 func newColumn[T spool.Item](j *job) column[T] { return column[T]{Spool: j.spools.NewSpool()} }
 
 func (c *column[T]) add(item T) {
-	if len(c.waiting) >= spool.BlockItems {
-		c.flush()
-	}
-	c.waiting = append(c.waiting, item)
+	c.one[0] = item
+	c.addAll(c.one[:])
 }
 
-func (c *column[T]) addAll(items []T) {
-	if len(c.waiting)+len(items) > spool.BlockItems {
-		c.flush()
-	}
-	if len(items) > spool.BlockItems {
-		_ = spool.WriteItems(c.Spool, items)
-	} else {
-		c.waiting = append(c.waiting, items...)
-	}
-}
-
-func (c *column[T]) flush() {
-	_ = spool.WriteItems(c.Spool, c.waiting)
-	c.waiting = c.waiting[:0]
-}
-
-// finish ends the writing.
-func (c *column[T]) finish() error {
-	c.flush()
-	c.waiting = nil
-	return c.Finish()
-}
+func (c *column[T]) addAll(items []T) { _ = spool.WriteItems(c.Spool, items) }
 
 // read returns count items from the first, in the memory of dst.
 func (c *column[T]) read(dst []T, first int64, count int) ([]T, error) {

@@ -52,9 +52,7 @@ func Components(ctx context.Context, source Source, t Thresholds, config Config)
 		if err != nil {
 			return err
 		}
-		if err := rest.finish(); err != nil {
-			return err
-		}
+		rest.finish()
 		if err := j.addColumn(result, Level{Communities: trees.number()}); err != nil {
 			return err
 		}

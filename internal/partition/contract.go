@@ -1,7 +1,6 @@
 package partition
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/heatwalk/heatwalk/internal/offheap"
@@ -45,7 +44,8 @@ func (j *job) contract(from *graph, count int, into *graph) error {
 			err = c.throughBuckets(first, min(from.arcs, first+passArcs))
 		}
 	}
-	return cmp.Or(err, into.finish())
+	into.finish()
+	return err
 }
 
 // inMemory handles a graph that fills just one bucket.
@@ -82,9 +82,7 @@ func (c *contraction) throughBuckets(first, end int64) error {
 		}
 		return buckets.file.Err()
 	})
-	if err == nil {
-		err = buckets.finish()
-	}
+	buckets.finish()
 	for n := 0; n < len(buckets.chains) && err == nil; n++ {
 		if err = buckets.layOut(n, c.targets, c.weights); err == nil {
 			start := first + int64(n)*bucketArcs

@@ -74,8 +74,12 @@ func (g *graph) endList() (err error) {
 	return err
 }
 
-func (g *graph) finish() error {
-	return cmp.Or(g.ends.finish(), g.masses.finish(), g.targets.finish(), g.weights.finish())
+// finish ends the writing. Two goroutines may then read the graph.
+func (g *graph) finish() {
+	g.ends.Finish()
+	g.masses.Finish()
+	g.targets.Finish()
+	g.weights.Finish()
 }
 
 func (g *graph) remove() {

@@ -86,10 +86,8 @@ func (l *leiden) read(source Source) (g *graph, isolated int64, err error) {
 		degree = 0
 		return g.endList()
 	})
-	if err != nil {
-		return nil, 0, err
-	}
-	return g, isolated, g.finish()
+	g.finish()
+	return g, isolated, err
 }
 
 // separate gives each of the first vertices a label of its own.
@@ -111,9 +109,6 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 	start := newColumn[uint32](l.job)
 	defer start.Remove()
 	start.addAll(l.labels)
-	if err := start.finish(); err != nil {
-		return err
-	}
 	l.levels.remove()
 	l.levels = nil
 	for try := range tries {

@@ -59,9 +59,6 @@ func (r *Result) seal(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := r.written.Finish(); err != nil {
-		return err
-	}
 	r.file = r.written
 	tableHash, err := r.hashTable(ctx)
 	if err != nil {
@@ -74,7 +71,8 @@ func (r *Result) seal(ctx context.Context) error {
 		return err
 	}
 	r.size = r.written.Size()
-	return r.written.Finish()
+	r.written.Finish()
+	return r.written.Err()
 }
 
 // Copy writes the file to w.

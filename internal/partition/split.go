@@ -53,8 +53,6 @@ func (l *leiden) withinCommunities(g *graph) (*graph, error) {
 		inner.masses.add(b.masses[i]&^l.sizeMask | 1)
 		return inner.endList()
 	})
-	if err != nil {
-		return nil, err
-	}
-	return inner, inner.finish()
+	inner.finish()
+	return inner, err
 }

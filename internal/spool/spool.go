@@ -2,6 +2,7 @@
 package spool
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -50,8 +51,8 @@ func (s *Set) RemoveAll() {
 }
 
 // Spool is bytes that are written once and then read in order. It becomes a file
-// only when it outgrows its buffer. The first write error sticks, and Finish
-// returns it.
+// only when it outgrows its buffer. The first write error sticks: every later write
+// and every read returns it, so a writer need check only in order to stop early.
 type Spool struct {
 	set     *Set
 	buffer  []byte
@@ -94,6 +95,11 @@ func (s *Spool) WriteNumber(n uint32) error {
 	return s.err
 }
 
+// WriteRecord is WriteText for Reader.Record, and takes more than 64 KiB.
+func (s *Spool) WriteRecord(record []byte) error {
+	return cmp.Or(s.WriteNumber(uint32(len(record))), s.Write(record))
+}
+
 // WriteItems appends items, for FetchItems.
 func WriteItems[T Item](s *Spool, items []T) error { return s.Write(offheap.Bytes(items)) }
 
@@ -102,10 +108,13 @@ func (s *Spool) flush() {
 	s.buffer = s.buffer[:0]
 }
 
+// writeToFile counts p even if it fails. Otherwise a reader would find a shorter spool, and no error.
 func (s *Spool) writeToFile(p []byte) {
 	if s.err == nil && s.file == nil {
 		s.err = s.create()
 	}
+	s.written += int64(len(p))
+	s.set.account(int64(len(p)))
 	for piece := range slices.Chunk(p, 8<<20) {
 		if s.err == nil {
 			s.err = s.set.ctx.Err()
@@ -116,8 +125,6 @@ func (s *Spool) writeToFile(p []byte) {
 		if _, err := s.file.Write(piece); err != nil {
 			s.err = fmt.Errorf("writing scratch data: %w", err)
 		}
-		s.written += int64(len(piece))
-		s.set.account(int64(len(piece)))
 	}
 }
 
@@ -136,13 +143,13 @@ func (s *Spool) create() error {
 // Err returns the first error of a write.
 func (s *Spool) Err() error { return s.err }
 
-// Finish makes what has been written ready for reading.
-func (s *Spool) Finish() error {
-	if s.file != nil {
+// Finish writes out the buffer and frees it. The first read does so too. Call it if that
+// is long in coming, or if several goroutines are to read.
+func (s *Spool) Finish() {
+	if s.file != nil && s.buffer != nil {
 		s.flush()
 		s.buffer = nil
 	}
-	return s.err
 }
 
 // Remove frees the spool's disk space. A failure to do so is no reason to fail the job.
@@ -159,7 +166,7 @@ func (s *Spool) Remove() {
 	delete(s.set.open, s)
 }
 
-// ReadAt implements io.ReaderAt for a finished spool, but reads nothing unless it can fill p.
+// ReadAt implements io.ReaderAt, but reads nothing unless it can fill p.
 func (s *Spool) ReadAt(p []byte, offset int64) (int, error) {
 	if err := s.Section(offset, s.Size()).Fetch(p); err != nil {
 		return 0, err
@@ -167,7 +174,7 @@ func (s *Spool) ReadAt(p []byte, offset int64) (int, error) {
 	return len(p), nil
 }
 
-// Reader reads a section of a finished spool.
+// Reader reads a section of a spool.
 type Reader struct {
 	spool    *Spool
 	from, to int64 // what has yet to be fetched
@@ -179,7 +186,10 @@ type Reader struct {
 func (s *Spool) Read() *Reader { return s.Section(0, s.Size()) }
 
 // Section returns a reader of the bytes in [from, to).
-func (s *Spool) Section(from, to int64) *Reader { return &Reader{spool: s, from: from, to: to} }
+func (s *Spool) Section(from, to int64) *Reader {
+	s.Finish()
+	return &Reader{spool: s, from: from, to: to}
+}
 
 // Left returns how many bytes have yet to be read.
 func (r *Reader) Left() int64 { return r.to - r.from + int64(len(r.ready)) }
@@ -187,7 +197,7 @@ func (r *Reader) Left() int64 { return r.to - r.from + int64(len(r.ready)) }
 // Fetch fills p, bypassing the buffer.
 func (r *Reader) Fetch(p []byte) error {
 	s := r.spool
-	if err := s.set.ctx.Err(); err != nil {
+	if err := cmp.Or(s.err, s.set.ctx.Err()); err != nil {
 		return err
 	}
 	if int64(len(p)) > r.to-r.from {
@@ -237,6 +247,15 @@ func (r *Reader) Number() (uint32, error) {
 	return binary.NativeEndian.Uint32(b), nil
 }
 
+// Record returns what WriteRecord wrote, which is valid until the next call.
+func (r *Reader) Record() ([]byte, error) {
+	length, err := r.Number()
+	if err != nil {
+		return nil, err
+	}
+	return r.Take(int(length))
+}
+
 // Item is what a spool holds as raw memory.
 type Item interface {
 	uint32 | uint64 | float64 | [1]uint64 | [2]uint64
@@ -258,7 +277,7 @@ func FetchItems[T Item](r *Reader, items []T) ([]T, error) {
 // ends of an edge stay together.
 const BlockItems = 1 << 14
 
-// EachBlock visits all the items of a finished spool. visit may change them.
+// EachBlock visits all the items of a spool. visit may change them.
 func EachBlock[T Item](s *Spool, visit func([]T) error) error {
 	block := make([]T, min(BlockItems, s.Size()/SizeOf[T]()))
 	for r := s.Read(); r.Left() > 0; {

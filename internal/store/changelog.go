@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
@@ -17,7 +16,7 @@ import (
 type changeLog struct {
 	count int64
 	typer attr.Typer
-	// The changes are in blocks. All but the last are in the spool, each behind its length.
+	// The changes are in blocks. All but the last are in the spool.
 	last   []byte
 	blocks *spool.Spool
 	err    error
@@ -42,23 +41,19 @@ func (l *changeLog) add(c change.Change) {
 		l.typer.Observe(c.Attributes)
 	}
 	if len(l.last) >= logBlockBytes {
-		l.err = cmp.Or(l.blocks.WriteNumber(uint32(len(l.last))), l.blocks.Write(l.last))
+		l.err = l.blocks.WriteRecord(l.last)
 		l.last = l.last[:0]
 	}
 }
 
 // each visits the changes in order, a block at a time.
 func (l *changeLog) each(visit func([]change.Change) error) error {
-	if err := cmp.Or(l.err, l.blocks.Finish()); err != nil {
-		return err
+	if l.err != nil {
+		return l.err
 	}
 	var changes []change.Change
 	for r := l.blocks.Read(); r.Left() > 0; {
-		length, err := r.Number()
-		if err != nil {
-			return err
-		}
-		block, err := r.Take(int(length))
+		block, err := r.Record()
 		if err != nil {
 			return err
 		}

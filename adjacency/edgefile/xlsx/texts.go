@@ -35,7 +35,7 @@ func (s *sharedStrings) load(a *archive, partName string) error {
 	if a.parts[partKey(partName)] == nil {
 		return nil // a workbook need not share any
 	}
-	err := a.each(partName, "si", func(x *structured.XML, _ xml.StartElement) error {
+	return a.each(partName, "si", func(x *structured.XML, _ xml.StartElement) error {
 		text, err := readString(x)
 		if err != nil {
 			return err
@@ -44,7 +44,6 @@ func (s *sharedStrings) load(a *archive, partName string) error {
 		s.bounds = append(s.bounds, uint32(s.texts.Size()))
 		return cmp.Or(err, a.hold(stringBytes))
 	})
-	return cmp.Or(err, s.texts.Finish())
 }
 
 func (s *sharedStrings) len() int { return len(s.bounds) - 1 }

@@ -29,28 +29,13 @@ func writeParquet(ctx context.Context, w io.Writer, tempDir string, columns []Co
 // spill writes the rows in the encoding of attributes, and widens the columns' types to fit them.
 func spill(out *spool.Spool, columns []Column, rows rowSource) error {
 	var cells attr.Builder
-	err := rows(func(row []heatwalk.Value) error {
+	return rows(func(row []heatwalk.Value) error {
 		for i, value := range row {
 			columns[i].Type = widen(columns[i].Type, typeOf(value))
 			cells.Set("", value)
 		}
-		encoded := attr.Encode(cells.Take())
-		_ = out.WriteNumber(uint32(len(encoded))) // the spool keeps its first error
-		return out.Write([]byte(encoded))
+		return out.WriteRecord([]byte(attr.Encode(cells.Take())))
 	})
-	if err != nil {
-		return err
-	}
-	return out.Finish()
-}
-
-func readRow(r *spool.Reader) (encoded string, err error) {
-	size, err := r.Number()
-	if err != nil {
-		return "", err
-	}
-	row, err := r.Take(int(size))
-	return string(row), err
 }
 
 func convert(ctx context.Context, w io.Writer, columns []Column, rows *spool.Reader) error {
@@ -61,12 +46,12 @@ func convert(ctx context.Context, w io.Writer, columns []Column, rows *spool.Rea
 		if rows.Left() == 0 {
 			return out.Close()
 		}
-		encoded, err := readRow(rows)
+		encoded, err := rows.Record()
 		if err != nil {
 			return err
 		}
 		row = row[:0]
-		for _, value := range attr.Decode(encoded).All() {
+		for _, value := range attr.Decode(string(encoded)).All() {
 			row = append(row, parquetValue(value, columns[len(row)].Type, len(row)))
 		}
 		_, err = out.WriteRows([]parquet.Row{row})

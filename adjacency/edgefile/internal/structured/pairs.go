@@ -56,7 +56,6 @@ func (p *Pairs) Add(key, value []byte) {
 // All yields the pairs in order. They are valid only until the next.
 func (p *Pairs) All() iter.Seq2[[]byte, []byte] {
 	return func(yield func(key, value []byte) bool) {
-		p.out.Fail(p.spool.Finish())
 		for r := p.spool.Read(); r.Left() > 0 && p.out.Failed == nil; {
 			key, value, err := readPair(r)
 			p.out.Fail(err)
