@@ -132,5 +132,5 @@ func (c *call) writeResult(result ordered.Result[batchLine, answer]) error {
 		f := c.explain(result.Err)
 		return writeLine(c.out, failedQuery{result.In.seeds(), f.Message, f.status})
 	}
-	return writeCluster(c.out, *result.Out.cluster)
+	return writeLine(c.out, result.Out.cluster)
 }

@@ -19,8 +19,7 @@ func (c *call) erase() error {
 	if err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), report,
-		detach("absent", &report.Absent, nameBytes), detach("notices", &report.Notices, nameBytes))
+	return writeLine(c.as(jsonType), report)
 }
 
 type removeReply struct {
@@ -55,7 +54,7 @@ func (c *call) remove() error {
 	if err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), &reply, detach("absent", &reply.Absent, nameBytes))
+	return writeLine(c.as(jsonType), reply)
 }
 
 // removeVertices looks them all up first, since a read between two changes would apply each on its own.

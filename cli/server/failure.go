@@ -71,7 +71,6 @@ func (c *call) fail(f *failure) {
 	if f.status == http.StatusServiceUnavailable {
 		c.out.Header().Set("Retry-After", "1")
 	}
-	c.out.Header().Set("Content-Type", jsonType)
-	c.out.WriteHeader(f.status)
+	c.as(jsonType).WriteHeader(f.status)
 	_ = writeLine(c.out, f) // there is nobody left to tell
 }

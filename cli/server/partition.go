@@ -20,39 +20,30 @@ func (c *call) partition() error {
 	flags.Float64Var(&o.Resolution, "resolution", 0, "")
 	flags.Int64Var(&o.MaxSize, "max-size", 0, "")
 	flags.Uint64Var(&o.RandSeed, "rand-seed", 0, "")
-	return divide(c, flags, func(ctx context.Context, d dividing) (*heatwalk.Partition, error) {
-		o.Table, o.Save, o.NoCache = d.table, d.save, d.noCache
-		return c.db.Partition(ctx, o)
-	})
+	return c.divide(flags, o, func(ctx context.Context) (any, error) { return c.db.Partition(ctx, o) })
 }
 
 func (c *call) components() error {
 	o, flags := new(heatwalk.ComponentsOptions), newParameters()
 	flags.Float64Var(&o.MinWeight, "min-weight", 0, "")
 	flags.Int64Var(&o.MaxDegree, "max-degree", 0, "")
-	return divide(c, flags, func(ctx context.Context, d dividing) (*heatwalk.Components, error) {
-		o.Table, o.Save, o.NoCache = d.table, d.save, d.noCache
+	var common heatwalk.PartitionOptions
+	return c.divide(flags, &common, func(ctx context.Context) (any, error) {
+		o.Table, o.Save, o.NoCache = common.Table, common.Save, common.NoCache
 		return c.db.Components(ctx, o)
 	})
-}
-
-// dividing is the options that both have.
-type dividing struct {
-	table   func(heatwalk.Memberships) error
-	save    string
-	noCache bool
 }
 
 // A summary's leaders, or the rows of a table that are on their way, take about this much at most.
 const divisionBytes = 2 << 20
 
 // divide replies with a summary or a table. It has no time limit, since it reads the whole graph, so only one runs at a time.
-func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.FlagSet, run func(context.Context, dividing) (*T, error)) error {
-	var d dividing
+// Before it calls run, it sets the options that both kinds have.
+func (c *call) divide(flags *pflag.FlagSet, o *heatwalk.PartitionOptions, run func(context.Context) (any, error)) error {
 	format := flags.String("table", "", "")
 	raw := flags.Bool("raw", false, "")
-	flags.StringVar(&d.save, "save", "", "")
-	flags.BoolVar(&d.noCache, "no-cache", false, "")
+	flags.StringVar(&o.Save, "save", "", "")
+	flags.BoolVar(&o.NoCache, "no-cache", false, "")
 	if err := c.parse(flags); err != nil {
 		return err
 	}
@@ -62,14 +53,14 @@ func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.Fl
 		return badRequest("%s takes its parameters in the address, and no body", c.request.URL.Path)
 	case flags.Changed("table") && !wantsTable:
 		return badRequest("table is %.100q; use csv, tsv or jsonl", *format)
-	case flags.Changed("save") && d.save == "":
+	case flags.Changed("save") && o.Save == "":
 		return badRequest("save needs the name of an attribute")
-	case d.save != "" && !c.Writable:
+	case o.Save != "" && !c.Writable:
 		return errReadOnly
 	}
 	ctx := c.request.Context()
 	if wantsTable {
-		d.table = func(m heatwalk.Memberships) error {
+		o.Table = func(m heatwalk.Memberships) error {
 			t, fill := table.OfMemberships(m)
 			t.Format = table.Format(*format)
 			t.Formulas = &export.Formulas{Raw: *raw}
@@ -87,7 +78,7 @@ func divide[T heatwalk.Partition | heatwalk.Components](c *call, flags *pflag.Fl
 	if err := c.hold(divisionBytes); err != nil {
 		return err
 	}
-	summary, err := run(ctx, d)
+	summary, err := run(ctx)
 	if err != nil || wantsTable {
 		return err
 	}

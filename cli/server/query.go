@@ -14,18 +14,7 @@ func (c *call) cluster() error {
 	if err != nil {
 		return err
 	}
-	var found *heatwalk.Cluster
-	err = c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		found, err = tx.Cluster(q)
-		if err != nil {
-			return 0, err
-		}
-		return clusterBytes(found), nil
-	})
-	if err != nil {
-		return err
-	}
-	return writeCluster(c.as(jsonType), *found)
+	return send(c, clusterBytes, func(tx *heatwalk.Tx) (*heatwalk.Cluster, error) { return tx.Cluster(q) })
 }
 
 func (c *call) rank() error {
@@ -35,18 +24,8 @@ func (c *call) rank() error {
 	if err := c.parseSeeded(flags, &q); err != nil {
 		return err
 	}
-	var ranking *heatwalk.Ranking
-	err := c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		ranking, err = tx.Rank(q, *top)
-		if err != nil {
-			return 0, err
-		}
-		return total(ranking.Seeds, nameBytes) + total(ranking.Scores, scoreBytes), nil
-	})
-	if err != nil {
-		return err
-	}
-	return writeLine(c.as(jsonType), ranking, detach("scores", &ranking.Scores, scoreBytes))
+	bytes := func(r *heatwalk.Ranking) int64 { return total(r.Seeds, nameBytes) + total(r.Scores, scoreBytes) }
+	return send(c, bytes, func(tx *heatwalk.Tx) (*heatwalk.Ranking, error) { return tx.Rank(q, *top) })
 }
 
 // A list is streamed through buffers of about this size.
@@ -88,7 +67,7 @@ func (c *call) info() error {
 	if err := c.hold(chargeFor(total(info.Attributes, nameBytes))); err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), &info, detach("attributes", &info.Attributes, nameBytes))
+	return writeLine(c.as(jsonType), info)
 }
 
 func (c *call) health() error {

@@ -27,7 +27,7 @@ func (c *call) search() error {
 	if err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), &found, detach("vertices", &found.Vertices, nameBytes), detach("matches", &found.Matches, vertexBytes))
+	return writeLine(c.as(jsonType), found)
 }
 
 func (c *call) find(ctx context.Context, text, prefix string, limit int) (jsonout.Search, error) {
@@ -44,13 +44,11 @@ func (c *call) vertex() error {
 	if err != nil {
 		return err
 	}
-	var found []heatwalk.Vertex
-	err = c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		found, err = tx.Describe([]string{vertex})
-		return total(found, vertexBytes), err
+	return send(c, vertexBytes, func(tx *heatwalk.Tx) (heatwalk.Vertex, error) {
+		found, err := tx.Describe([]string{vertex})
+		if err != nil {
+			return heatwalk.Vertex{}, err
+		}
+		return found[0], nil
 	})
-	if err != nil {
-		return err
-	}
-	return writeLine(c.as(jsonType), found[0])
 }

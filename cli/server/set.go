@@ -47,15 +47,8 @@ func (c *call) score() error {
 	if err != nil {
 		return err
 	}
-	var measure heatwalk.Measure
-	err = c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		measure, err = tx.Score(names)
-		return 0, err
-	})
-	if err != nil {
-		return err
-	}
-	return writeLine(c.as(jsonType), measure)
+	bytes := func(heatwalk.Measure) int64 { return 0 }
+	return send(c, bytes, func(tx *heatwalk.Tx) (heatwalk.Measure, error) { return tx.Score(names) })
 }
 
 func (c *call) subgraph() error {
@@ -65,17 +58,8 @@ func (c *call) subgraph() error {
 	if err != nil {
 		return err
 	}
-	var s *heatwalk.Subgraph
-	err = c.compute(func(tx *heatwalk.Tx) (_ int64, err error) {
-		s, err = tx.Subgraph(names, *boundary)
-		if err != nil {
-			return 0, err
-		}
-		return total(s.Vertices, nameBytes) + total(s.Degrees, numberBytes) + total(s.Links, linkBytes), nil
-	})
-	if err != nil {
-		return err
+	bytes := func(s *heatwalk.Subgraph) int64 {
+		return total(s.Vertices, nameBytes) + total(s.Degrees, numberBytes) + total(s.Links, linkBytes)
 	}
-	return writeLine(c.as(jsonType), s,
-		detach("vertices", &s.Vertices, nameBytes), detach("degrees", &s.Degrees, numberBytes), detach("links", &s.Links, linkBytes))
+	return send(c, bytes, func(tx *heatwalk.Tx) (*heatwalk.Subgraph, error) { return tx.Subgraph(names, *boundary) })
 }
