@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/kv"
 )
 
@@ -29,12 +30,6 @@ type Server interface {
 	// Warning says, for people, how the server's settings endanger the graph. It is "" if they do not.
 	Warning(ctx context.Context) string
 
-	// Recall and Remember are best effort. Remember keeps nothing of a generation that is no longer current.
-	Recall(ctx context.Context, key []byte) []byte
-	Remember(ctx context.Context, generationID string, key, value []byte)
-	Remembered(ctx context.Context) (entries, bytes int64, err error)
-	Forget(ctx context.Context) error
-
 	Close()
 }
 
@@ -48,6 +43,8 @@ type Generation struct {
 	Bytes int64
 	// Format is the version of its layout on the server.
 	Format int
+	// Results is the graph's cache. It keeps nothing of a generation that is no longer current.
+	Results snapshot.Results
 }
 
 // ErrReplaced is part of the error for a read of a generation that has been retired and removed.

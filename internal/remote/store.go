@@ -3,7 +3,6 @@ package remote
 import (
 	"cmp"
 	"context"
-	"io"
 	"os"
 	"sync"
 
@@ -59,7 +58,7 @@ func (r *Store) Snapshot(ctx context.Context) (snapshot.Snapshot, error) {
 		Graph:     graph,
 		Bytes:     current.Bytes,
 		Format:    current.Format,
-		Results:   results{r.server, current.ID},
+		Results:   current.Results,
 		Resources: r.resources,
 		Release:   func() {},
 	}, nil
@@ -91,25 +90,4 @@ func (r *Store) VerifyFiles(context.Context, progress.Func) error { return nil }
 func (r *Store) Close() error {
 	r.server.Close()
 	return nil
-}
-
-// results implements snapshot.Results.
-type results struct {
-	server       Server
-	generationID string
-}
-
-func (r results) Get(ctx context.Context, key []byte) []byte { return r.server.Recall(ctx, key) }
-func (r results) Put(ctx context.Context, key, value []byte) {
-	r.server.Remember(ctx, r.generationID, key, value)
-}
-func (r results) Clear(ctx context.Context) error { return r.server.Forget(ctx) }
-
-// A server keeps no files, which would take room that the check before a publish has not allowed for.
-func (results) GetFile([]byte) (disk.ReadableFile, int64) { return nil, 0 }
-func (results) PutFile([]byte, func(io.Writer) error)     {}
-
-func (r results) Stats(ctx context.Context) (stats snapshot.CacheStats, err error) {
-	stats.Entries, stats.Bytes, err = r.server.Remembered(ctx)
-	return stats, err
 }

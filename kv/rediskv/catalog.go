@@ -56,7 +56,7 @@ func (s *server) parse(text string) (*generation, error) {
 		return nil, errs.WithRemedy(errs.Newf(errs.ErrCorrupt,
 			"the key %s does not describe a graph; unpublish %s, and publish it again", s.catalogKey(), s.name))
 	}
-	g.Reader, g.ID = g, text
+	g.Reader, g.ID, g.Results = g, text, results{s, text}
 	return g, nil
 }
 

@@ -78,9 +78,7 @@ func (s *server) eachKey(ctx context.Context, tag string, visit func(keys []stri
 		if err == nil {
 			err = s.scan(ctx, n, s.format1Prefix+tag, visit)
 		}
-		if firstErr == nil {
-			firstErr = err
-		}
+		firstErr = cmp.Or(firstErr, err)
 	}
 	return firstErr
 }

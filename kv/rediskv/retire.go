@@ -22,7 +22,7 @@ var generationStart = regexp.MustCompile(`^[^:]+:[^:]+:` + generationTag + `(\d+
 func (s *server) Retire(ctx context.Context, keep time.Duration) error {
 	// An interrupt just after the switch must not leave two graphs for good.
 	lasting := context.WithoutCancel(ctx)
-	return s.insist(ctx, func() error { return cmp.Or(s.sweep(lasting, keep), s.Forget(lasting)) })
+	return s.insist(ctx, func() error { return cmp.Or(s.sweep(lasting, keep), results{server: s}.Clear(lasting)) })
 }
 
 // sweep strikes former generations off the catalog, and has the keys of all that are not in it removed.
