@@ -176,9 +176,7 @@ func (l *load) readFile(ctx context.Context, f *input.File, in Input, progress f
 		return err
 	}
 	l.empties.Add(f.Name)
-	if l.firstEmpty == nil {
-		l.firstEmpty = err
-	}
+	l.firstEmpty = cmp.Or(l.firstEmpty, err)
 	return nil
 }
 

@@ -58,14 +58,19 @@ func (r *Rows) add(text []byte, escape bool) {
 		r.line = append(r.line, r.delimiter)
 		return
 	}
-	r.line = append(r.line, '"')
-	for _, c := range text {
+	r.line = append(AppendQuoted(r.line, text), r.delimiter)
+}
+
+// AppendQuoted appends a cell in quotes, and doubles those that it holds.
+func AppendQuoted(line, cell []byte) []byte {
+	line = append(line, '"')
+	for _, c := range cell {
 		if c == '"' {
-			r.line = append(r.line, '"')
+			line = append(line, '"')
 		}
-		r.line = append(r.line, c)
+		line = append(line, c)
 	}
-	r.line = append(r.line, '"', r.delimiter)
+	return append(line, '"')
 }
 
 // appendWeight writes the fewest digits that read back as the same number.

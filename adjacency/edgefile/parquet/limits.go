@@ -14,7 +14,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/format/columnar"
+	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 )
 
 // parquet-go allocates whatever the footer and the page headers declare, so
@@ -29,7 +29,7 @@ const (
 var errCutShort = errors.New("it has no footer, so it may be cut short")
 
 // checkFooter returns the memory that the decoded footer will take.
-func checkFooter(content io.ReaderAt, size, limit int64) (int64, error) {
+func checkFooter(name string, content io.ReaderAt, size, limit int64) (int64, error) {
 	var tail [8]byte
 	if n, _ := content.ReadAt(tail[:], size-8); n < len(tail) || string(tail[4:]) != "PAR1" {
 		return 0, errCutShort
@@ -42,7 +42,7 @@ func checkFooter(content io.ReaderAt, size, limit int64) (int64, error) {
 	s.cost = 2 * length
 	err := s.skip(thrift.STRUCT, 0)
 	if s.cost > limit {
-		return 0, &columnar.TooLarge{Part: "the Parquet footer", Limit: limit}
+		return 0, input.OverBudget(name, "the Parquet footer", limit)
 	}
 	return s.cost, err
 }
@@ -90,7 +90,7 @@ func (t *table) checkPages(ctx context.Context, group int, columns []int) error 
 		total += dictionary + largest
 	}
 	if total > t.memory {
-		return &columnar.TooLarge{Part: "the size of the Parquet pages", Limit: t.memory}
+		return input.OverBudget(t.name, "the size of the Parquet pages", t.memory)
 	}
 	return nil
 }

@@ -23,6 +23,7 @@ func init() { columnar.OpenParquet = open }
 
 // table implements columnar.Table over the leaf columns of a file.
 type table struct {
+	name    string
 	content io.ReaderAt
 	file    *parquet.File
 	memory  int64 // for pages
@@ -40,12 +41,12 @@ func guard(run func() error) (err error) {
 	return run()
 }
 
-func open(content io.ReaderAt, size, memory int64) (columnar.Table, error) {
-	footer, err := checkFooter(content, size, memory/2)
+func open(name string, content io.ReaderAt, size, memory int64) (columnar.Table, error) {
+	footer, err := checkFooter(name, content, size, memory/2)
 	if err != nil {
 		return nil, err
 	}
-	t := &table{content: content, memory: memory - footer}
+	t := &table{name: name, content: content, memory: memory - footer}
 	return t, guard(func() (err error) {
 		t.file, err = parquet.OpenFile(content, size,
 			parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(64<<10))
@@ -104,17 +105,8 @@ func (t *table) Kind(index int) columnar.Kind {
 	return columnar.Plain
 }
 
-func (t *table) Rows(ctx context.Context, columns []int, visit func(cells [][]byte) error) error {
-	return t.read(ctx, columns, cursor{}, visit)
-}
-
-func (t *table) Values(ctx context.Context, columns []int, visit func(cells [][]byte) error) error {
-	return t.read(ctx, columns, cursor{isAttribute: true}, visit)
-}
-
-// read visits the columns, each through a copy of the cursor first.
-func (t *table) read(ctx context.Context, columns []int, first cursor, visit func(cells [][]byte) error) error {
-	cursors := slices.Repeat([]cursor{first}, len(columns))
+func (t *table) Rows(ctx context.Context, columns []int, forAttributes bool, visit func(cells [][]byte) error) error {
+	cursors := slices.Repeat([]cursor{{isAttribute: forAttributes}}, len(columns))
 	t.cursors = cursors
 	defer t.buffers.release()
 	for i, index := range columns {

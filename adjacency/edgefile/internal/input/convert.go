@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/export"
 )
 
 // SampleSize is how much of a file detection looks at, unless comments or
@@ -39,14 +40,7 @@ func (r *Rows) Cell(text []byte) {
 		r.text = append(r.text, text...)
 		return
 	}
-	r.text = append(r.text, '"')
-	for _, c := range text {
-		r.text = append(r.text, c)
-		if c == '"' {
-			r.text = append(r.text, c)
-		}
-	}
-	r.text = append(r.text, '"')
+	r.text = export.AppendQuoted(r.text, text)
 }
 
 // End ends the row. A row of no cells keeps the lines' numbers in step with the file's.

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -132,9 +133,7 @@ func (f *File) SkipIfBad(err error) error {
 	if !ok {
 		return err
 	}
-	if f.firstBad == nil {
-		f.firstBad = err
-	}
+	f.firstBad = cmp.Or(f.firstBad, err)
 	f.CountSkipped(1)
 	if len(f.Report.BadLines) < MaxBadLines {
 		f.Report.BadLines = append(f.Report.BadLines, bad)

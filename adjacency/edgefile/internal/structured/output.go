@@ -5,6 +5,7 @@
 package structured
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 	"strings"
@@ -61,11 +62,7 @@ func Run(ctx context.Context, f *input.File, parse func(*Output) error) error {
 }
 
 // Fail keeps err in Failed, unless that is already set.
-func (o *Output) Fail(err error) {
-	if o.Failed == nil {
-		o.Failed = err
-	}
-}
+func (o *Output) Fail(err error) { o.Failed = cmp.Or(o.Failed, err) }
 
 // Add adds an edge, or declares source if target is empty.
 func (o *Output) Add(source, target []byte, weight float64) {

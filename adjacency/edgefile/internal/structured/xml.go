@@ -27,7 +27,7 @@ type XML struct {
 
 // NewXML returns a walker that stands before the root element.
 func NewXML(o *Output) *XML {
-	x := &XML{Output: o, source: xmlInput{text: o.Text, blockSize: o.BlockSize}}
+	x := &XML{Output: o, source: xmlInput{Window: o.Text, blockSize: o.BlockSize}}
 	x.decoder = xml.NewDecoder(&x.source)
 	// The stream has already undone the declared encoding.
 	x.decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
@@ -39,9 +39,6 @@ func (x *XML) Line() int64 {
 	line, _ := x.decoder.InputPos()
 	return int64(line)
 }
-
-// Offset returns the number of bytes that have been read.
-func (x *XML) Offset() int64 { return x.decoder.InputOffset() }
 
 // BadElement reports a fault of e, which starts on the given line.
 func (x *XML) BadElement(line int64, e xml.StartElement, cause string) error {

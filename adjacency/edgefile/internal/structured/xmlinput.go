@@ -9,7 +9,8 @@ import (
 // xmlInput feeds encoding/xml, and limits the tokens that it would otherwise
 // hold whole.
 type xmlInput struct {
-	text      *input.Window
+	// The decoder asks for the window's Read, but uses only ReadByte.
+	*input.Window
 	blockSize int
 	failed    error
 
@@ -23,12 +24,12 @@ func (in *xmlInput) startToken(limit int) { in.left, in.opening = limit, true }
 
 // ReadByte implements io.ByteReader.
 func (in *xmlInput) ReadByte() (byte, error) {
-	if len(in.text.Data) == 0 {
-		in.failed = in.text.Fill(in.blockSize)
+	if len(in.Data) == 0 {
+		in.failed = in.Fill(in.blockSize)
 		if in.failed != nil {
 			return 0, in.failed
 		}
-		if len(in.text.Data) == 0 {
+		if len(in.Data) == 0 {
 			return 0, io.EOF
 		}
 	}
@@ -36,8 +37,8 @@ func (in *xmlInput) ReadByte() (byte, error) {
 	if in.left < 0 {
 		return 0, errLongToken
 	}
-	c := in.text.Data[0]
-	in.text.Data = in.text.Data[1:]
+	c := in.Data[0]
+	in.Data = in.Data[1:]
 	// The decoder may have read the < already, to find the end of a text.
 	if in.opening {
 		if in.last == '<' && c != '!' {
@@ -47,16 +48,4 @@ func (in *xmlInput) ReadByte() (byte, error) {
 	}
 	in.last = c
 	return c, nil
-}
-
-// Read implements io.Reader, which the decoder asks for but does not use.
-func (in *xmlInput) Read(p []byte) (n int, err error) {
-	if len(p) == 0 {
-		return 0, nil
-	}
-	p[0], err = in.ReadByte()
-	if err != nil {
-		return 0, err
-	}
-	return 1, nil
 }

@@ -5,7 +5,6 @@ package columnar
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"io"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/input"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/structured"
 	"github.com/heatwalk/heatwalk/adjacency/edgefile/internal/table"
+	"github.com/heatwalk/heatwalk/internal/errs"
 )
 
 // sampledColumns is the number of leading columns whose content is judged.
@@ -40,7 +40,7 @@ func open(o *structured.Output, read func(*parser, Table) error) error {
 	defer content.Release()
 	defer func() { o.Fail(content.Failure()) }()
 	p := &parser{Output: o}
-	file, err := OpenParquet(content, content.Size, o.Memory)
+	file, err := OpenParquet(o.Name, content, content.Size, o.Memory)
 	if err != nil {
 		return p.explain(err)
 	}
@@ -55,17 +55,17 @@ func (p *parser) readEdges(file Table) error {
 	if err != nil {
 		return err
 	}
-	err = p.eachRow(file.Rows, columns, p.addRow)
+	err = p.eachRow(file, columns, p.addRow)
 	if id := file.RoundedID(); id != "" {
 		p.Notice(input.RoundedNotice, id)
 	}
 	return err
 }
 
-// eachRow calls add for each row that rows visits, and tells its errors from those of the file.
-func (p *parser) eachRow(rows func(context.Context, []int, func([][]byte) error) error, columns []int, add func(cells [][]byte) error) error {
+// eachRow calls add for each row, and tells its errors from those of the file.
+func (p *parser) eachRow(file Table, columns []int, add func(cells [][]byte) error) error {
 	var stopped error
-	err := rows(p.Ctx, columns, func(cells [][]byte) error {
+	err := file.Rows(p.Ctx, columns, p.Vertices, func(cells [][]byte) error {
 		p.row++
 		stopped = p.SkipIfBad(add(cells))
 		if stopped != nil {
@@ -81,8 +81,8 @@ func (p *parser) eachRow(rows func(context.Context, []int, func([][]byte) error)
 }
 
 func (p *parser) explain(err error) error {
-	if large, ok := errors.AsType[*TooLarge](err); ok {
-		return input.OverBudget(p.Name, large.Part, large.Limit)
+	if errors.Is(err, errs.ErrOverBudget) {
+		return err
 	}
 	return p.BadFile("the Parquet file cannot be read: %s", input.Printable(err.Error()))
 }
@@ -95,7 +95,7 @@ func (p *parser) chooseColumns(file Table) ([]int, error) {
 	for i := range min(len(names), sampledColumns) {
 		row := 0
 		// A column that cannot be read stays blank here, and is refused if it is chosen.
-		_ = file.Rows(p.Ctx, []int{i}, func(cells [][]byte) error {
+		_ = file.Rows(p.Ctx, []int{i}, false, func(cells [][]byte) error {
 			if row == len(sample.Rows) {
 				sample.Rows = append(sample.Rows, make([]string, min(len(names), sampledColumns)))
 			}

@@ -5,8 +5,8 @@ import (
 	"io"
 )
 
-// OpenParquet is set when the package edgefile/parquet is imported.
-var OpenParquet func(content io.ReaderAt, size, memory int64) (Table, error)
+// OpenParquet is set when the package edgefile/parquet is imported. The name is for messages.
+var OpenParquet func(name string, content io.ReaderAt, size, memory int64) (Table, error)
 
 // Table is a file of named columns.
 type Table interface {
@@ -16,10 +16,9 @@ type Table interface {
 	// that is too large for its type to hold every integer. It is "" if there was none.
 	RoundedID() string
 	// Rows visits the cells of the given columns as text, empty if they are null.
-	// They are valid only during the visit, whose error is passed on.
-	Rows(ctx context.Context, columns []int, visit func(cells [][]byte) error) error
-	// Values is Rows for any columns that are not Unreadable, such as those of booleans and dates.
-	Values(ctx context.Context, columns []int, visit func(cells [][]byte) error) error
+	// They are valid only during the visit, whose error is passed on. For attributes
+	// any column will do that is not Unreadable, such as one of booleans or dates.
+	Rows(ctx context.Context, columns []int, forAttributes bool, visit func(cells [][]byte) error) error
 	Kind(column int) Kind
 }
 
@@ -32,11 +31,3 @@ const (
 	Text
 	Plain
 )
-
-// TooLarge is the error for a part of a table that does not fit in Limit bytes.
-type TooLarge struct {
-	Part  string
-	Limit int64
-}
-
-func (e *TooLarge) Error() string { return e.Part + " does not fit in memory" }

@@ -31,7 +31,7 @@ func (p *parser) readVertices(file Table) error {
 	if err != nil {
 		return err
 	}
-	return p.eachRow(file.Values, columns, func(cells [][]byte) error {
+	return p.eachRow(file, columns, func(cells [][]byte) error {
 		for i, cell := range cells {
 			switch {
 			case i == table.Key:

@@ -184,11 +184,7 @@ func (p *parser) edgeValue(text []byte, quoted bool) {
 }
 
 // noteFault keeps the first fault of the node or edge being read.
-func (p *parser) noteFault(err error) {
-	if p.fault == nil {
-		p.fault = err
-	}
-}
+func (p *parser) noteFault(err error) { p.fault = cmp.Or(p.fault, err) }
 
 // setName takes a numeric id by its value, so that +7 and 007 are node 7.
 func (p *parser) setName(name *[]byte, text []byte, numeric bool) {
