@@ -157,25 +157,12 @@ func errTooLarge(vertex string) error {
 	return errs.Newf(errs.ErrBadInput, "the attributes of %.40q are over the limit of 16 KiB", vertex)
 }
 
-// quote returns a JSON string. It leaves HTML's characters for the encoder of the whole to escape or not.
-func quote(s string) ([]byte, error) {
-	var quoted bytes.Buffer
-	encoder := json.NewEncoder(&quoted)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(s)
-	return bytes.TrimSpace(quoted.Bytes()), err
-}
-
 // MarshalJSON writes an object.
 func (a Attributes) MarshalJSON() ([]byte, error) {
 	object := []byte{'{'}
 	for key, v := range a.All() {
-		quoted, keyErr := quote(key)
-		value, valueErr := v.MarshalJSON()
-		if err := errors.Join(keyErr, valueErr); err != nil {
-			return nil, err
-		}
-		object = append(append(append(append(object, quoted...), ':'), value...), ',')
+		object = append(Text(key).appendJSON(object), ':')
+		object = append(v.appendJSON(object), ',')
 	}
 	return append(bytes.TrimSuffix(object, []byte{','}), '}'), nil
 }

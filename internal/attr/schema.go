@@ -74,7 +74,7 @@ func (s Schema) WithSides(sides []string) Schema {
 func (s Schema) WithLabel(asked string) (Schema, error) {
 	if asked != "" {
 		if !slices.Contains(s.Keys, asked) {
-			return s, errs.Newf(errs.ErrBadParameter, "the label %s", s.noSuchKey(asked))
+			return s, NoSuchKey("the label", asked, s.AllKeys())
 		}
 		s.Label = asked
 	}

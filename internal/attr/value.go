@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 type kind uint8
@@ -76,14 +78,18 @@ func (v Value) String() string {
 }
 
 // MarshalJSON writes a string, a number, a boolean or null.
-func (v Value) MarshalJSON() ([]byte, error) {
+func (v Value) MarshalJSON() ([]byte, error) { return v.appendJSON(nil), nil }
+
+// appendJSON leaves HTML's characters for the encoder of the whole to escape or not.
+func (v Value) appendJSON(dst []byte) []byte {
 	switch v.kind {
 	case none:
-		return []byte("null"), nil
+		return append(dst, "null"...)
 	case text, cell:
-		return quote(v.text)
+		dst, _ = jsontext.AppendQuote(dst, v.text) // it replaces what is not UTF-8
+		return dst
 	}
-	return []byte(v.String()), nil
+	return append(dst, v.String()...)
 }
 
 // UnmarshalJSON reads a string, a number, a boolean or null.

@@ -1,7 +1,6 @@
 package attr
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -37,20 +36,12 @@ func ParseTest(s string) (t Test, err error) {
 	return t, nil
 }
 
-// Check returns an error if no vertex of a graph has the test's key.
-func (t Test) Check(s Schema) error {
-	if slices.Contains(s.AllKeys(), t.key) {
-		return nil
-	}
-	return errs.Newf(errs.ErrBadParameter, "where: %s", s.noSuchKey(t.key))
-}
-
-func (s Schema) noSuchKey(key string) string {
-	keys := s.AllKeys()
+// NoSuchKey refuses a key that is not among those of a graph. The message starts with use.
+func NoSuchKey(use, key string, keys []string) error {
 	if len(keys) == 0 {
-		return fmt.Sprintf("%.100q is not an attribute, and the vertices have none", key)
+		return errs.BadParameter("%s %.100q is not an attribute, and the vertices have none", use, key)
 	}
-	return fmt.Sprintf("%.100q is not an attribute; the vertices have %q", key, keys[:min(len(keys), 40)])
+	return errs.BadParameter("%s %.100q is not an attribute; the vertices have %q", use, key, keys[:min(len(keys), 40)])
 }
 
 // Passes reports whether a vertex's attributes pass. An attribute that it lacks counts as empty text.
@@ -99,8 +90,8 @@ func ParseFilter(texts []string) (filter Filter, _ error) {
 // Check returns an error if a test names a key that the schema lacks.
 func (f Filter) Check(schema Schema) error {
 	for _, t := range f {
-		if err := t.Check(schema); err != nil {
-			return err
+		if keys := schema.AllKeys(); !slices.Contains(keys, t.key) {
+			return NoSuchKey("where:", t.key, keys)
 		}
 	}
 	return nil

@@ -19,7 +19,7 @@ func checkMemory(edges, memory int64) error {
 
 func checkChance(name string, chance float64) error {
 	if !(chance >= 0 && chance <= 1) {
-		return badParameter("%s is %v, and must be from 0 to 1", name, chance)
+		return errs.BadParameter("%s is %v, and must be from 0 to 1", name, chance)
 	}
 	return nil
 }
@@ -39,7 +39,7 @@ type SmallWorld struct {
 func (w SmallWorld) Edges() (Edges, error) {
 	n, side := int(w.Vertices), int(w.Degree/2)
 	if side == 0 || w.Degree >= w.Vertices {
-		return nil, badParameter("degree is %d, and must be at least 2 and below the %d vertices", w.Degree, w.Vertices)
+		return nil, errs.BadParameter("degree is %d, and must be at least 2 and below the %d vertices", w.Degree, w.Vertices)
 	}
 	return func(yield func(u, v uint32) bool) {
 		rng := newRand(w.RandSeed)
@@ -81,7 +81,7 @@ type Preferential struct {
 // Edges returns the graph.
 func (p Preferential) Edges() (Edges, error) {
 	if p.Links == 0 || p.Links >= p.Vertices {
-		return nil, badParameter("degree is %d, and must be at least 1 and below the %d vertices", p.Links, p.Vertices)
+		return nil, errs.BadParameter("degree is %d, and must be at least 1 and below the %d vertices", p.Links, p.Vertices)
 	}
 	edges, memory := int64(p.Vertices-p.Links)*int64(p.Links), p.Memory
 	if p.Triangles > 0 {

@@ -16,10 +16,6 @@ type Edges = iter.Seq2[uint32, uint32]
 
 func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x68656174)) }
 
-func badParameter(format string, args ...any) error {
-	return errs.Newf(errs.ErrBadParameter, format, args...)
-}
-
 // Planted is a graph with known communities. Its edges are drawn independently,
 // so they come in random order, some repeat, and it needs no memory.
 type Planted struct {
@@ -39,13 +35,13 @@ type Planted struct {
 func (p Planted) Edges() (Edges, error) {
 	switch {
 	case p.CommunitySize < 2 || p.Vertices < p.CommunitySize:
-		return nil, badParameter("a community needs at least 2 vertices, and at most all %d", p.Vertices)
+		return nil, errs.BadParameter("a community needs at least 2 vertices, and at most all %d", p.Vertices)
 	case !(p.Degree > 0 && p.Degree <= 1e6):
-		return nil, badParameter("degree is %v, and must be above 0 and at most 1e6", p.Degree)
+		return nil, errs.BadParameter("degree is %v, and must be above 0 and at most 1e6", p.Degree)
 	case !(p.Mixing >= 0 && p.Mixing <= 1):
-		return nil, badParameter("mixing is %v, and must be from 0 to 1", p.Mixing)
+		return nil, errs.BadParameter("mixing is %v, and must be from 0 to 1", p.Mixing)
 	case !(p.Skew >= 1 && p.Skew <= 100):
-		return nil, badParameter("skew is %v, and must be from 1 to 100", p.Skew)
+		return nil, errs.BadParameter("skew is %v, and must be from 1 to 100", p.Skew)
 	}
 	return func(yield func(u, v uint32) bool) {
 		rng := newRand(p.RandSeed)

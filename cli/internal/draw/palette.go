@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/internal/errs"
+	"github.com/heatwalk/heatwalk/internal/attr"
 )
 
 // palette colours the members.
@@ -23,13 +23,10 @@ type palette struct {
 
 // checkAttribute returns an error unless key is "" or some vertex has had it.
 func checkAttribute(schema heatwalk.Schema, key string) error {
-	switch {
-	case key == "" || slices.Contains(schema.Keys, key):
+	if key == "" || slices.Contains(schema.Keys, key) {
 		return nil
-	case len(schema.Keys) == 0:
-		return errs.Newf(errs.ErrBadParameter, "color-by: %.100q is not an attribute, and the vertices have none", key)
 	}
-	return errs.Newf(errs.ErrBadParameter, "color-by: %.100q is not an attribute; the vertices have %q", key, schema.Keys[:min(len(schema.Keys), 40)])
+	return attr.NoSuchKey("color-by:", key, schema.Keys)
 }
 
 func newPalette(schema heatwalk.Schema, key string, members []vertex) palette {

@@ -23,14 +23,17 @@ func Steers(r rune) bool {
 }
 
 // EscapeControls writes each rune that Steers as \uXXXX.
-func EscapeControls(text string) string {
-	if !strings.ContainsFunc(text, Steers) {
+func EscapeControls(text string) string { return Escape(text, `\u%04x`, Steers) }
+
+// Escape writes each rune that needs it in a format.
+func Escape(text, format string, needs func(rune) bool) string {
+	if !strings.ContainsFunc(text, needs) {
 		return text
 	}
 	var escaped strings.Builder
 	for _, r := range text {
-		if Steers(r) {
-			fmt.Fprintf(&escaped, `\u%04x`, r)
+		if needs(r) {
+			fmt.Fprintf(&escaped, format, r)
 		} else {
 			escaped.WriteRune(r)
 		}

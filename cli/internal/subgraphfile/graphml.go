@@ -69,27 +69,12 @@ func (g *Graph) typeOf(key string) string {
 
 // withinXML spells out the characters that XML forbids even as references.
 func withinXML(name string) string {
-	return replaceRunes(name, `\u%04x`, func(r rune) bool {
+	return jsonout.Escape(name, `\u%04x`, func(r rune) bool {
 		return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff
 	})
 }
 
 // escapeXML also covers what a terminal would obey, which encoding/xml lets through.
 func escapeXML(name string) string {
-	return replaceRunes(name, "&#%d;", func(r rune) bool { return strings.ContainsRune(`<>&"`, r) || jsonout.Steers(r) })
-}
-
-func replaceRunes(text, format string, needs func(rune) bool) string {
-	if !strings.ContainsFunc(text, needs) {
-		return text
-	}
-	var replaced strings.Builder
-	for _, r := range text {
-		if needs(r) {
-			fmt.Fprintf(&replaced, format, r)
-		} else {
-			replaced.WriteRune(r)
-		}
-	}
-	return replaced.String()
+	return jsonout.Escape(name, "&#%d;", func(r rune) bool { return strings.ContainsRune(`<>&"`, r) || jsonout.Steers(r) })
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/export"
 )
 
@@ -43,23 +44,16 @@ func (t Table) writeDelimited(w io.Writer, delimiter byte, columns []Column, row
 
 // writeJSONLines gives every line every column, with null for an empty cell.
 func writeJSONLines(w io.Writer, columns []Column, rows rowSource) error {
+	var object attr.Builder // attributes are an object that keeps its order
 	return rows(func(row []heatwalk.Value) error {
-		// Attributes are an object that keeps its order.
-		line, err := jsonout.Encode(heatwalk.NewAttributes(namedCells(columns, row)))
+		for i, value := range row {
+			object.Set(columns[i].Name, value)
+		}
+		line, err := jsonout.Encode(object.Take())
 		if err != nil {
 			return err
 		}
 		_, err = io.WriteString(w, line+"\n")
 		return err
 	})
-}
-
-func namedCells(columns []Column, row []heatwalk.Value) func(func(string, heatwalk.Value) bool) {
-	return func(yield func(string, heatwalk.Value) bool) {
-		for i, value := range row {
-			if !yield(columns[i].Name, value) {
-				return
-			}
-		}
-	}
 }
