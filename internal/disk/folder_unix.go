@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"golang.org/x/sys/unix"
@@ -17,6 +18,10 @@ import (
 
 // nameOf returns a path as it is from within the folder.
 func (f *openFolder) nameOf(path string) (string, error) {
+	// This is what Rel gives for the usual path, in a fraction of its time.
+	if name, found := strings.CutPrefix(path, f.dir+"/"); found && filepath.IsLocal(name) {
+		return name, nil
+	}
 	name, err := filepath.Rel(f.dir, path)
 	if err != nil || !filepath.IsLocal(name) {
 		return "", errors.New("not within the store's folder")

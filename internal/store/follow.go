@@ -26,7 +26,7 @@ func (s *Store) newest(ctx context.Context) (*version, error) {
 	}
 	journal, err := disk.StampOf(s.folder.Disk, known.path(known.journal))
 	// A record is written before the header that covers it, and perhaps within one tick of the clock.
-	if err == nil && journal.Size == known.upTo.length && known.stamps == (stamps{s.folder.Stamps(), journal}) {
+	if err == nil && journal.Size == known.upTo.length && known.stamps == (stamps{s.folder.Stamps(known.stamps.markers), journal}) {
 		return known, nil
 	}
 	known.release()
@@ -55,7 +55,7 @@ func (s *Store) openNewest(ctx context.Context, known *version) (*version, error
 	var failed folder.Marker
 	var failure error
 	for {
-		markers := s.folder.Stamps()
+		markers := s.folder.Stamps(folder.Stamps{})
 		if known != nil && markers != known.stamps.markers {
 			if err := s.folder.Follow(); err != nil {
 				return nil, err

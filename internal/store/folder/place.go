@@ -74,10 +74,14 @@ func (f *Folder) Follow() error {
 // Stamps changes whenever a reader has to read the marker again.
 type Stamps struct{ own, inPlace disk.Stamp }
 
-// Stamps looks at the folder's marker, and at the one in the place where the folder was found.
-func (f *Folder) Stamps() Stamps {
+// Stamps looks at the marker in the place where the folder was found, and at the folder's own.
+// If the known stamps show that those are one file, and it has not changed, one look is enough.
+func (f *Folder) Stamps(known Stamps) Stamps {
 	// One that cannot be seen has the zero stamp.
+	inPlace, err := disk.StampOf(f.outside, filepath.Join(f.pinned.Place, markerName))
+	if err == nil && known == (Stamps{inPlace, inPlace}) {
+		return known
+	}
 	own, _ := disk.StampOf(f.Disk, f.Path(markerName))
-	inPlace, _ := disk.StampOf(f.outside, filepath.Join(f.pinned.Place, markerName))
 	return Stamps{own, inPlace}
 }
