@@ -16,11 +16,11 @@ import (
 // answerDigests has a digest for each kind of query, under the present query.Version. They never
 // change once they are released, since users' caches hold the answers that they stand for.
 var answerDigests = map[int]map[string]string{
-	2: {
-		"auto":          "7ba4133ab8daa394",
-		"auto levels":   "54460a562be7e172",
-		"auto methods":  "85f3b5d9782a9cde",
-		"auto refined":  "794ba35648cd55a0",
+	3: {
+		"auto":          "ae17da0dc3dfe44e",
+		"auto levels":   "d88542b47ef11eb4",
+		"auto methods":  "756e445ea66458cf",
+		"auto refined":  "0389ea1e7b3b62ba",
 		"details":       "a2af55f8d6808bea",
 		"exact":         "6cb4b434f381bdc6",
 		"filters":       "077db10699034c31",
@@ -160,6 +160,10 @@ func stablePart(value any) any {
 	case map[string]any:
 		delete(value, "stats")
 		delete(value, "notices")
+		// A field that came later counts only when it is set, so that older digests still hold.
+		if value["bounded"] == false {
+			delete(value, "bounded")
+		}
 		for key, field := range value {
 			value[key] = stablePart(field)
 		}

@@ -13,10 +13,23 @@ import (
 	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
 
-// The floors are the mean F1 of format 1's release, less 0.06.
+// Each floor is the lower mean F1 of the two released rules, less 0.06.
 var leastF1 = map[string]float64{
-	"dblp": 0.564, "amazon": 0.813, "email": 0.351, "football": 0.849, "polblogs": 0.735, "highschool": 0.547, "fbcircles": 0.333, "wiki": 0.105,
-	"citeseer": 0, "haverford": 0.285, "krogan": 0.543, "digits": 0.232, "as": 0.409, "polbooks": 0.443, "astral": 0.451, "lfr3": 0.936,
+	"dblp": 0.564, "amazon": 0.813, "email": 0.351, "football": 0.849, "polblogs": 0.735, "highschool": 0.547,
+	"fbcircles": 0.281, "wiki": 0.105, "citeseer": 0, "haverford": 0.285, "krogan": 0.543, "digits": 0.232,
+	"as": 0.406, "polbooks": 0.443, "astral": 0.440, "lfr3": 0.935, "rice": 0.217, "harvard": 0.139,
+	"olympics": 0.651, "photo": 0.248, "javax": 0.247, "migration": 0.416, "gavin": 0.595, "yelp": 0.069,
+	"listens": 0.048,
+	// Here an answer that is a whole continent scores much less.
+	"flights": 0.35,
+}
+
+func loadedCommunities(t *testing.T, graph datasets.Community) *DB {
+	options := new(ReadOptions)
+	if graph.Weighted {
+		options.Weight = "3"
+	}
+	return loaded(t, Files([]string{graph.Edges}, options))
 }
 
 func TestAutoFindsPublishedCommunities(t *testing.T) {
@@ -24,11 +37,7 @@ func TestAutoFindsPublishedCommunities(t *testing.T) {
 	must.Have(t, err)
 	overall := 0.0
 	for _, graph := range graphs {
-		options := new(ReadOptions)
-		if graph.Weighted {
-			options.Weight = "3"
-		}
-		db := loaded(t, Files([]string{graph.Edges}, options))
+		db := loadedCommunities(t, graph)
 		known, err := graph.Queries()
 		must.Succeed(t, err)
 		var queries []Query
@@ -39,7 +48,7 @@ func TestAutoFindsPublishedCommunities(t *testing.T) {
 		for result := range db.ClusterBatch(t.Context(), slices.Values(queries), 0) {
 			must.Succeed(t, result.Err)
 			must.Equal(t, result.Cluster.Members[0], known[i].Seed)
-			mean += oracle.F1(result.Cluster.Members, known[i].Members) / float64(len(known))
+			mean += oracle.F1(datasets.Labelled(result.Cluster.Members), known[i].Members) / float64(len(known))
 			i++
 		}
 		if mean < leastF1[graph.Name] {
@@ -47,7 +56,7 @@ func TestAutoFindsPublishedCommunities(t *testing.T) {
 		}
 		overall += mean / float64(len(graphs))
 	}
-	if overall < 0.59 {
+	if overall < 0.505 {
 		t.Errorf("mean F1 is %.3f", overall)
 	}
 }
@@ -59,7 +68,14 @@ func TestAutoFindsPlantedCommunitiesOfAnySize(t *testing.T) {
 		mean := 0.0
 		for community := range uint32(10) {
 			want := model.Members(community)
-			mean += oracle.F1(numbersOf(t, clusterOf(t, db, Query{Seeds: seeds(nameOf(want[0]))}).Members), want) / 10
+			q := Query{Seeds: seeds(nameOf(want[0]))}
+			if size > 1000 {
+				cutShort := clusterOf(t, db, q)
+				must.Equal(t, cutShort.Bounded, true)
+				mustNotice(t, cutShort, "--effort 5 looks further")
+				q.Effort = 5
+			}
+			mean += oracle.F1(numbersOf(t, clusterOf(t, db, q).Members), want) / 10
 		}
 		if mean < 0.9 {
 			t.Errorf("communities of %d: mean F1 is %.3f", size, mean)
@@ -119,11 +135,12 @@ func TestHintsAndMembersChooseTheScale(t *testing.T) {
 			must.Equal(t, c.Members[i], point.Vertex)
 		}
 	}
+	plain = clusterOf(t, db, Query{Seeds: plain.Seeds, Size: 100, Profile: true})
 	if len(plain.Alternatives) == 0 {
 		t.Fatal("there is no alternative")
 	}
 	for _, alternative := range plain.Alternatives {
-		must.Equal(t, clusterOf(t, db, Query{Seeds: plain.Seeds, Members: alternative.Size}).Measure, alternative)
+		must.Equal(t, clusterOf(t, db, Query{Seeds: plain.Seeds, Size: 100, Members: alternative.Size}).Measure, alternative)
 		must.Equal(t, plain.Profile[alternative.Size-1].Measure, alternative)
 	}
 }
@@ -147,9 +164,13 @@ func TestTooFewMembersComeWithTheReason(t *testing.T) {
 	}
 }
 
+func hasNotice(c *Cluster, phrase string) bool {
+	return slices.ContainsFunc(c.Notices, func(notice string) bool { return strings.Contains(notice, phrase) })
+}
+
 func mustNotice(t *testing.T, c *Cluster, phrase string) {
 	t.Helper()
-	if len(c.Notices) != 1 || !strings.Contains(c.Notices[0], phrase) {
+	if !hasNotice(c, phrase) {
 		t.Errorf("notices are %q, and should say %q", c.Notices, phrase)
 	}
 }
@@ -161,8 +182,12 @@ func TestLevelsAreTheScales(t *testing.T) {
 	var sizes []int
 	for i, level := range c.Levels {
 		sizes = append(sizes, level.Size)
-		one := clusterOf(t, db, Query{Seeds: c.Seeds, Level: i + 1})
-		must.Equal(t, Level{one.Measure, one.Members, one.InnerDegrees}, level)
+		one := clusterOf(t, db, Query{Seeds: c.Seeds, Level: i + 1, NoCache: true})
+		recalled := clusterOf(t, db, Query{Seeds: c.Seeds, Level: i + 1})
+		must.Equal(t, recalled.Cached, true)
+		recalled.Cached = false
+		must.Equal(t, recalled, one, ignoreStats)
+		must.Equal(t, Level{one.Measure, one.Members, one.InnerDegrees, one.Nearness}, level)
 		if i > 0 {
 			must.Equal(t, level.Members[:sizes[i-1]], c.Levels[i-1].Members)
 		}
@@ -180,7 +205,7 @@ func TestLevelsReachAsFarAsTheBudgetAllows(t *testing.T) {
 	var widest []int
 	for _, memory := range []int64{MinMemory, 4 * MinMemory} {
 		db := opened(t, dir, &Options{Memory: memory, ReadOnly: true})
-		c := clusterOf(t, db, Query{Seeds: seeds("v150050"), Levels: true})
+		c := clusterOf(t, db, Query{Seeds: seeds("v150050"), Levels: true, Effort: MaxEffort})
 		must.Equal(t, c.Cached, false)
 		widest = append(widest, c.Levels[len(c.Levels)-1].Size)
 		must.Succeed(t, db.Close())
@@ -194,8 +219,7 @@ func TestHubsGetANoticeAndOrdinarySeedsDoNot(t *testing.T) {
 	db := loaded(t, generated(t, generate.Planted{Vertices: 10_000, CommunitySize: 100, Degree: 20, Mixing: 0.2, Skew: 2.5, RandSeed: 1}))
 	doubted := func(first, step, count uint32) (n int) {
 		for i := range count {
-			if c := clusterOf(t, db, Query{Seeds: seeds(nameOf(first + i*step))}); len(c.Notices) > 0 {
-				mustNotice(t, c, "belongs to no one community")
+			if c := clusterOf(t, db, Query{Seeds: seeds(nameOf(first + i*step))}); hasNotice(c, "belongs to no one community") {
 				n++
 			}
 		}
@@ -224,11 +248,70 @@ func TestEffortFollowsTheEvidence(t *testing.T) {
 		return clusterOf(t, loaded(t, generated(t, generate.Planted{Vertices: 20_000, CommunitySize: size, Degree: 20, Mixing: 0.15, Skew: 1})), q)
 	}
 	tight, broad := ask(20, Query{}), ask(2000, Query{})
-	if tight.Stats.Lookups > 200 || broad.Params.Eps >= tight.Params.Eps || broad.Params.T <= tight.Params.T {
+	if tight.Stats.Lookups > 200 || broad.Params.Eps >= tight.Params.Eps || tight.Bounded {
 		t.Errorf("for 20 members %+v and %+v; for 2000 %+v", tight.Params, tight.Stats, broad.Params)
 	}
 	must.Equal(t, ask(2000, Query{T: 2.5}).Params.T, 2.5)
 	must.Equal(t, ask(2000, Query{Eps: 0.01}).Params, Params{Method: MethodPush, Select: SelectAuto, T: 5, Eps: 0.01})
+}
+
+// hairball has no communities to speak of, so every search in it goes on to its bound.
+func hairball(t *testing.T) Source {
+	return generated(t, generate.Preferential{Vertices: 40_000, Links: 10, RandSeed: 1, Memory: 16 << 20})
+}
+
+func TestTheBoundCoversAllThatIsRead(t *testing.T) {
+	dir := ingested(t, hairball(t))
+	lookups := func(q Query) int64 {
+		q.Seeds = seeds("v30000")
+		db := opened(t, dir, &Options{ReadOnly: true, ResultCache: -1}) // with no list in memory
+		c := clusterOf(t, db, q)
+		must.Equal(t, c.Bounded, true)
+		return c.Stats.Lookups
+	}
+	// A list has at least ten edges, and costs eight more.
+	for _, effort := range []float64{0.2, 1, 4} {
+		most := int64(effort * 50_000 / 18)
+		if got := lookups(Query{Effort: effort}); got > most+5 || got < most/3 {
+			t.Errorf("an effort of %v makes %d lookups, and allows %d", effort, got, most)
+		}
+	}
+	if first, plain, all := lookups(Query{Level: 1}), lookups(Query{}), lookups(Query{Levels: true}); first != plain || all < 3*plain {
+		t.Errorf("level 1 takes %d lookups, the plain answer %d, and all the levels %d", first, plain, all)
+	}
+}
+
+func TestLevelsIncludeThePlainAnswersTighterSets(t *testing.T) {
+	db := loaded(t, generated(t, generate.Preferential{Vertices: 20_000, Links: 3, Triangles: 0.8, RandSeed: 1, Memory: 16 << 20}))
+	tighter := 0
+	for v := uint32(100); v < 20_000; v += 1000 {
+		plain := clusterOf(t, db, Query{Seeds: seeds(nameOf(v))})
+		levels := clusterOf(t, db, Query{Seeds: plain.Seeds, Levels: true}).Levels
+		for i, m := range plain.Alternatives {
+			if m.Size < plain.Size {
+				must.Equal(t, levels[i].Measure, m)
+				tighter++
+			}
+		}
+		for i, level := range levels[1:] {
+			if level.Size >= 100*levels[i].Size {
+				t.Errorf("v%d has levels of %d and %d, and none between", v, levels[i].Size, level.Size)
+			}
+		}
+	}
+	if tighter == 0 {
+		t.Error("no answer has a tighter set")
+	}
+}
+
+func TestNoticesUseLabelsAndNoShareOfZero(t *testing.T) {
+	db := loaded(t, generated(t, generate.Planted{Vertices: 60_000, CommunitySize: 100, Degree: 20, Mixing: 0.2, Skew: 2.5, RandSeed: 1}))
+	must.Succeed(t, db.Update(t.Context(), func(tx *Tx) error { return tx.SetAttribute("v3", "name", TextValue("The Hub")) }))
+	c := clusterOf(t, db, Query{Seeds: seeds("v3")})
+	mustNotice(t, c, `"The Hub" belongs to no one community`)
+	if hasNotice(c, " 0%") {
+		t.Errorf("the notices are %q", c.Notices)
+	}
 }
 
 // A stored list has its sparsest neighbours last, and pending changes do not keep to that.

@@ -12,7 +12,8 @@ import (
 func TestEveryParameterIsInTheCacheKey(t *testing.T) {
 	queries := []Query{
 		{}, {T: 4}, {Eps: 1e-3}, {Select: SelectMin}, {MaxVolume: 30}, {Size: 4}, {Volume: 20}, {SeedWeights: []float64{1, 9}},
-		{Members: 4}, {Levels: true}, {Level: 1}, {Level: 2}, {Refine: true}, {Details: true}, {MaxDegree: 6}, {MaxDegree: 7}, {Exclude: seeds("tofu")}, {Exclude: seeds("egg")}, {Profile: true}, {Seeds: seeds("basil")}, {Method: MethodExact}, {Method: MethodPageRank}, {Method: MethodPageRank, Alpha: 0.3},
+		{Members: 4}, {Level: 1}, {Level: 2}, {Levels: true}, {Effort: 0.5}, {Effort: 2},
+		{Refine: true}, {Details: true}, {MaxDegree: 6}, {MaxDegree: 7}, {Exclude: seeds("tofu")}, {Exclude: seeds("egg")}, {Profile: true}, {Seeds: seeds("basil")}, {Method: MethodExact}, {Method: MethodPageRank}, {Method: MethodPageRank, Alpha: 0.3},
 		{Method: MethodHybrid}, {Method: MethodHybrid, Delta: 0.1}, {Method: MethodWalk, Walks: 50}, {Method: MethodWalk, Walks: 60},
 		{Method: MethodWalk, Walks: 50, MaxSteps: 2}, {Method: MethodWalk, Walks: 50, RandSeed: 2},
 		{Phi: 0.1, Size: 9, T: 2, Walks: 50}, {Phi: 0.0001, Size: 9, T: 2, Walks: 50},

@@ -17,14 +17,17 @@ type Cluster struct {
 	// degree, so leaves come early and the best-connected members late. With
 	// Where they are only those that pass it, while Size still counts them all.
 	Members []string `json:"members"`
-	// InnerDegrees has the weight of each member's edges to the others, which is
-	// how important it is to the cluster.
+	// InnerDegrees has the weight of each member's edges to the others.
 	InnerDegrees []float64 `json:"-"`
+	// Nearness says how near to the seeds each member is. People like to see the highest first.
+	Nearness []float64 `json:"-"`
 	Measure
 	ContainsSeeds bool `json:"contains_seeds"`
 	// Attachment is the share of the seeds' edge weight that stays inside the
 	// cluster. A low one says that they hardly belong to it. It is 1 if they have no edges.
 	Attachment float64 `json:"attachment"`
+	// Bounded says that the bound on work, and not the evidence, ended the search. More Effort looks further.
+	Bounded bool `json:"bounded"`
 	// Cached says that the answer came from the result cache.
 	Cached bool   `json:"cached"`
 	Params Params `json:"params"`
@@ -40,7 +43,7 @@ type Cluster struct {
 	Unrefined *Measure `json:"unrefined,omitempty"`
 	// Profile is the whole sweep, if the query asked for it.
 	Profile []SweepPoint `json:"profile,omitempty"`
-	// Details has the Members by importance, if the query asked for it.
+	// Details has the Members by falling inner degree, if the query asked for it.
 	Details []Detail `json:"details,omitzero"`
 	// Traits are up to five values of attributes that mark the cluster out. Labels has the label of each
 	// vertex in the answer that has one, by name. A query asks for both with Describe or Details.
@@ -53,9 +56,10 @@ type Cluster struct {
 // Level is the seeds' community at one scale.
 type Level struct {
 	Measure
-	// Members and InnerDegrees are as in a Cluster. Each level's members start with those of the one before.
+	// Members, InnerDegrees and Nearness are as in a Cluster. Each level's members start with those of the one before.
 	Members      []string  `json:"members"`
 	InnerDegrees []float64 `json:"-"`
+	Nearness     []float64 `json:"-"`
 }
 
 // SweepPoint is a vertex of a sweep, and the measure of the prefix that it ends.
@@ -75,7 +79,7 @@ type Detail struct {
 	Degree float64 `json:"degree"`
 	// Inside is the share of its edge weight that stays in the cluster. It is 1 if it has no edges.
 	Inside float64 `json:"inside"`
-	// Strongest is up to three of its edges to other members: the heaviest, and of equal ones those to the most important.
+	// Strongest is up to three of its edges to other members: the heaviest, and of equal ones those to the highest inner degree.
 	Strongest  []Tie      `json:"strongest"`
 	Attributes Attributes `json:"attributes,omitzero"`
 }
@@ -112,6 +116,8 @@ func (v view) cluster(q Query) (*Cluster, error) {
 		Found:         found.Size > 0,
 		Members:       found.Members,
 		InnerDegrees:  found.InnerDegrees,
+		Nearness:      found.Nearness,
+		Bounded:       found.Bounded,
 		Measure:       Measure(found.Measure),
 		ContainsSeeds: found.ContainsSeeds,
 		Attachment:    found.Attachment,
@@ -132,7 +138,9 @@ func (v view) cluster(q Query) (*Cluster, error) {
 	return c, nil
 }
 
-func levelOf(l query.Level) Level { return Level{Measure(l.Measure), l.Members, l.InnerDegrees} }
+func levelOf(l query.Level) Level {
+	return Level{Measure(l.Measure), l.Members, l.InnerDegrees, l.Nearness}
+}
 
 func sweepPointOf(p query.SweepPoint) SweepPoint {
 	return SweepPoint{p.Vertex, p.Score, Measure(p.Measure)}

@@ -12,6 +12,7 @@ import (
 
 // Export streams the graph to w as "edgelist" (the default), "csv" or "mtx" (Matrix
 // Market). Loading that again gives the same graph, with a Weight of "auto" if it has weights.
+// The format "rawcsv" is CSV with no apostrophe before text that a spreadsheet would run.
 // The format "ncol" is bare names between spaces, for igraph and others that allow no first line.
 func (db *DB) Export(ctx context.Context, w io.Writer, format string) error {
 	return db.at(ctx).with(func(v view) error { return v.export(w, format) })

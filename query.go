@@ -39,6 +39,9 @@ const (
 // PaperSteps, as a query's MaxSteps, is the paper's cap of 4 ln(1/ε) / ln ln(1/ε).
 const PaperSteps = -1
 
+// MaxEffort, as a query's Effort, lets a search go as far as the memory budget allows.
+const MaxEffort = query.MaxEffort
+
 // Query asks about the surroundings of some seeds. Only Seeds is needed: a zero
 // field means its default. A field that would have no effect is an error.
 type Query struct {
@@ -52,8 +55,7 @@ type Query struct {
 	// T is the temperature: the mean length of a walk. The default is 5, or the paper's formula if Phi is set.
 	T float64
 	// Eps is the error allowed. The default is 1e-4 for push and pagerank, 0.1 for walk and 0.5 for hybrid.
-	// With MethodPush and SelectAuto, Eps and T have no fixed default. They start
-	// coarse, and are refined for as long as the search needs.
+	// With MethodPush and SelectAuto there is no default: the search spreads its own heat, at a T of 4, as far as it needs.
 	Eps float64
 	// Walks and MaxSteps set the number and the greatest length of walks. By default both follow from Eps.
 	Walks    int64
@@ -73,13 +75,15 @@ type Query struct {
 	Phi    float64
 	Size   int
 	Volume float64
+	// Effort multiplies the bound on the work of SelectAuto. The default is 1, and the most is MaxEffort.
+	Effort float64
 	// MaxVolume ends the sweep.
 	MaxVolume float64
 	// Members overrides the choice of cut with the first so many vertices of the
 	// same sweep. It is how to ask for one of a cluster's Alternatives. If the sweep
 	// cannot be made that long, a notice says why.
 	Members int
-	// Levels adds the seeds' nested communities to the result, as far out as the memory budget allows.
+	// Levels adds the seeds' nested communities to the result. They reach further with more Effort.
 	Levels bool
 	// Level overrides the choice of cut with one of those, from 1 for the tightest
 	// to at most 5. If there are fewer it is the widest, with a notice.
@@ -107,7 +111,7 @@ type Query struct {
 }
 
 // Params is every value that a query used, derived ones too. The others are zero.
-// If SelectAuto chose T or Eps, they are the last that it tried.
+// If SelectAuto spread its own heat, Eps is the heat for each edge below which it did not read.
 type Params struct {
 	Method      Method    `json:"method"`
 	Select      Selection `json:"select,omitempty"`
@@ -122,6 +126,7 @@ type Params struct {
 	Size        int       `json:"size,omitempty"`
 	Volume      float64   `json:"volume,omitempty"`
 	MaxVolume   float64   `json:"max_volume,omitempty"`
+	Effort      float64   `json:"effort,omitempty"`
 	Members     int       `json:"members,omitempty"`
 	Level       int       `json:"level,omitempty"`
 	Refine      bool      `json:"refine,omitempty"`
@@ -149,7 +154,7 @@ func (q Query) forEngine() query.Query {
 		Params: query.Params{
 			SeedWeights: q.SeedWeights, Method: string(q.Method), Select: string(q.Select),
 			T: q.T, Eps: q.Eps, Walks: q.Walks, MaxSteps: q.MaxSteps, RandSeed: q.RandSeed, Alpha: q.Alpha, Delta: q.Delta,
-			Phi: q.Phi, Size: q.Size, Volume: q.Volume, MaxVolume: q.MaxVolume,
+			Phi: q.Phi, Size: q.Size, Volume: q.Volume, MaxVolume: q.MaxVolume, Effort: q.Effort,
 			Members: q.Members, Level: q.Level, Refine: q.Refine,
 			Exclude: q.Exclude, MaxDegree: q.MaxDegree, Where: q.Where,
 		},
@@ -163,7 +168,7 @@ func paramsOf(p query.Params) Params {
 	return Params{
 		SeedWeights: p.SeedWeights, Method: Method(p.Method), Select: Selection(p.Select),
 		T: p.T, Eps: p.Eps, Walks: p.Walks, MaxSteps: p.MaxSteps, RandSeed: p.RandSeed, Alpha: p.Alpha, Delta: p.Delta,
-		Phi: p.Phi, Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume,
+		Phi: p.Phi, Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Effort: p.Effort,
 		Members: p.Members, Level: p.Level, Refine: p.Refine,
 		Exclude: p.Exclude, MaxDegree: p.MaxDegree, Where: p.Where,
 	}

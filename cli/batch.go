@@ -64,7 +64,8 @@ func (o *clusterOptions) queriesIn(lines *lineFile) iter.Seq[heatwalk.Query] {
 }
 
 func (o *clusterOptions) answerAll(ctx context.Context, db *heatwalk.DB, lines *lineFile, add addMembers) (status exitStatus, _ error) {
-	var noticed []string
+	// A notice that many queries share is given once.
+	noticed := map[string]bool{}
 	var flushed time.Time
 	for result := range db.ClusterBatch(ctx, o.queriesIn(lines), o.jobs) {
 		if err := ctx.Err(); err != nil {
@@ -85,9 +86,14 @@ func (o *clusterOptions) answerAll(ctx context.Context, db *heatwalk.DB, lines *
 		if !result.Cluster.Found {
 			status = cmp.Or(status, statusNoCut)
 		}
-		if !slices.Equal(noticed, result.Cluster.Notices) {
-			noticed = result.Cluster.Notices
-			o.notice(noticed...)
+		for _, notice := range result.Cluster.Notices {
+			const mostRemembered = 1000
+			if !noticed[notice] {
+				o.notice(notice)
+			}
+			if len(noticed) < mostRemembered {
+				noticed[notice] = true
+			}
 		}
 	}
 	if err := ctx.Err(); err != nil {

@@ -89,7 +89,7 @@ func advice(err error) string {
 	switch {
 	case errors.Is(err, heatwalk.ErrExists):
 		return "; use --replace to load over it"
-	case errors.Is(err, heatwalk.ErrOverBudget) && !strings.Contains(err.Error(), "--memory"):
+	case errors.Is(err, heatwalk.ErrOverBudget) && !advised:
 		return " (see --memory)"
 	case errors.Is(err, heatwalk.ErrCorrupt) && !advised:
 		return "; restore a backup, or ingest again with --replace"

@@ -15,7 +15,9 @@ type clusterOptions struct {
 	jobs      int
 	files     clusterFiles
 	// details says that they are to be printed. The query also asks for them to fill a table.
-	details bool
+	details  bool
+	top      int
+	topGiven bool
 }
 
 func (a *app) clusterCommand() *cobra.Command {
@@ -42,6 +44,7 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 		flags.Var(positiveFlag(&o.jobs), "jobs", "queries of a seeds file to run at once (default: one for each core)")
 	})
 	addCutFlags(flags, &o.query)
+	flags.IntVar(&o.top, "top", 0, "how many members to list in text, the nearest first; 0 lists all (default: all, or a screenful on a terminal)")
 	o.files.addTo(cmd)
 	o.table.addTo(cmd, "table", "the members, with their details and attributes,")
 	o.addRawFlag(cmd)
@@ -49,6 +52,7 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 	// In a ranking these two only feed the paper's formula. Here they steer the cut.
 	everydayHeading.take(flags.Lookup("size"))
 	cutHeading.take(flags.Lookup("volume"))
+	offer(cmd, "effort", "5", "max")
 	offer(cmd, "select", "auto", "min", "target")
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("color-by", a.completeKeys))
 	return cmd
@@ -60,6 +64,7 @@ func (o *clusterOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	o.details = o.query.Details
+	o.topGiven = cmd.Flags().Changed("top")
 	if err := o.checkOutputs(); err != nil {
 		return err
 	}
@@ -77,6 +82,8 @@ func (o *clusterOptions) run(cmd *cobra.Command, args []string) error {
 
 func (o *clusterOptions) checkOutputs() error {
 	switch table := string(o.table); {
+	case o.top < 0:
+		return usageErrorf("--top is %d, and must not be negative", o.top)
 	case table == "-" && (o.files.takeStandardOutput() || o.query.Profile || o.details):
 		return usageErrorf("with --table - standard output has no room for --plot -, --output -, --profile or --details")
 	case table != "" && table == o.files.output:

@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/cli/internal/importance"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 )
 
 // clusterText shows a cluster to people.
@@ -19,6 +19,10 @@ type clusterText struct {
 	*captioner
 	labelKey string
 	weighted bool
+	// top is the most members to list, or 0 for all.
+	top int
+	// onTerminal cuts a list to a screenful.
+	onTerminal bool
 }
 
 // printCluster prints c as JSON, or has show write it as text.
@@ -41,7 +45,7 @@ func (o *clusterOptions) printCluster(ctx context.Context, db *heatwalk.DB, c *h
 		if err != nil {
 			return err
 		}
-		text := clusterText{o.app, c, newCaptioner(tx), schema.Label, weighted}
+		text := clusterText{o.app, c, newCaptioner(tx), schema.Label, weighted, o.top, !o.topGiven && isTerminal(os.Stdout)}
 		show(text)
 		return text.err
 	})
@@ -55,6 +59,34 @@ func (c clusterText) list(names []string) string {
 		captions[i] = c.captionOf(name)
 	}
 	return showNames(captions)
+}
+
+// screenful is how many lines of members a terminal gets, unless --top says otherwise.
+const screenful = 16
+
+// room returns how many of some members to list, if a terminal has room for so many.
+func (c clusterText) room(members, onTerminal int) int {
+	switch {
+	case c.onTerminal:
+		return min(members, onTerminal)
+	case c.top > 0:
+		return min(members, c.top)
+	}
+	return members
+}
+
+// listFirst lists so many names, and counts the rest.
+func (c clusterText) listFirst(names []string, most int) string {
+	if len(names) <= most {
+		return c.list(names)
+	}
+	return c.list(names[:most]) + " and " + count(int64(len(names)-most), "other", "others")
+}
+
+func (c clusterText) showUnlisted(unlisted int) {
+	if unlisted > 0 {
+		c.printf("  and %s more; --top 0 lists all, and --levels shows tighter and wider sets\n", showAmount(float64(unlisted)))
+	}
 }
 
 // measure also says how many of a set's members pass --where.
@@ -104,7 +136,8 @@ func (c clusterText) showInBatch() {
 	case c.Details != nil || len(c.Members) == 0:
 		c.printf("%s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members))
 	default:
-		c.printf("%s: %s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members), c.list(importance.Order(c.Members, c.InnerDegrees)))
+		members := nearest.Members(c.Cluster)
+		c.printf("%s: %s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members), c.listFirst(members, c.room(len(members), screenful)))
 	}
 	if c.Details != nil {
 		c.showDetails()
@@ -127,7 +160,8 @@ func (c clusterText) showDetails() {
 		return
 	}
 	rows := [][]string{{"  score", "degree", "inside", "vertex", "strongest", ""}}
-	for _, d := range c.Details {
+	listed := nearest.Details(c.Cluster)[:c.room(len(c.Details), screenful)]
+	for _, d := range listed {
 		var ties, attributes []string
 		for _, tie := range d.Strongest {
 			shown := showInList(c.captionOf(tie.Vertex))
@@ -138,7 +172,8 @@ func (c clusterText) showDetails() {
 		}
 		for key, value := range d.Attributes.All() {
 			if key != c.labelKey {
-				rows[0][5], attributes = "attributes", append(attributes, showInList(key)+"="+showInList(value.String()))
+				rows[0][5] = "attributes"
+				attributes = append(attributes, showInList(key)+"="+showInList(value.String()))
 			}
 		}
 		rows = append(rows, []string{
@@ -147,6 +182,7 @@ func (c clusterText) showDetails() {
 		})
 	}
 	c.printColumns(rows)
+	c.showUnlisted(len(c.Details) - len(listed))
 }
 
 func (c clusterText) showAlternatives() {
@@ -163,7 +199,7 @@ func (c clusterText) showAlternatives() {
 	}
 }
 
-// showLevels gives each level with the most important of the members that it adds.
+// showLevels gives each level with the nearest of the members that it adds.
 func (c clusterText) showLevels() {
 	const mostNamed = 8
 	before := 0
@@ -173,11 +209,8 @@ func (c clusterText) showLevels() {
 			note = ", shown above"
 		}
 		c.printf("Level %d: %s%s\n", i+1, c.measure(level.Measure, level.Members), note)
-		added := importance.Order(level.Members[before:], level.InnerDegrees[before:])
-		names := c.list(added[:min(len(added), mostNamed)])
-		if len(added) > mostNamed {
-			names += " and " + count(int64(len(added)-mostNamed), "other", "others")
-		}
+		added := nearest.First(level.Members[before:], level.Nearness[before:])
+		names := c.listFirst(added, mostNamed)
 		if i > 0 {
 			names = "adds " + names
 		}
@@ -199,29 +232,33 @@ func (c clusterText) showProfile() {
 
 // showMembers wraps the names. A terminal gets a screenful at most, and a file or pipe all.
 func (c clusterText) showMembers() {
-	const width, screenful = 78, 20
-	members := importance.Order(c.Members, c.InnerDegrees)
+	const width = 78
+	members := nearest.Members(c.Cluster)
 	if len(members) == 0 {
 		return
 	}
-	column, lines, terminal := 0, 1, isTerminal(os.Stdout)
-	for i, member := range members {
+	listed, column, lines := 0, 0, 1
+	for _, member := range members[:c.room(len(members), len(members))] {
 		name := showInList(c.captionOf(member))
 		length := utf8.RuneCountInString(name) + 2
+		fits := listed == 0 || column+length <= width
+		if !fits && c.onTerminal && lines == screenful {
+			break
+		}
 		switch {
-		case i == 0:
+		case listed == 0:
 			c.printf("  ")
-		case column+length <= width:
+		case fits:
 			c.printf(", ")
-		case terminal && lines == screenful:
-			c.printf("\n  and %d more; --json lists them all\n", len(members)-i)
-			return
 		default:
 			c.printf(",\n  ")
-			column, lines = 0, lines+1
+			column = 0
+			lines++
 		}
 		c.printf("%s", name)
 		column += length
+		listed++
 	}
 	c.printf("\n")
+	c.showUnlisted(len(members) - listed)
 }

@@ -73,6 +73,19 @@ func (m maxSteps) Set(text string) error {
 	return m.positive.Set(text)
 }
 
+// effort is a positive number, or "max".
+type effort struct{ positive[float64] }
+
+func (e effort) Type() string { return "N|max" }
+
+func (e effort) Set(text string) error {
+	if text == "max" {
+		*e.value = heatwalk.MaxEffort
+		return nil
+	}
+	return e.positive.Set(text)
+}
+
 // lineList gathers the values of a repeated flag, a line for each.
 type lineList struct{ text *string }
 

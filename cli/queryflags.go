@@ -51,7 +51,7 @@ func addScoreFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 	scoreHeading.add(flags, func(flags *pflag.FlagSet) {
 		flags.StringVar((*string)(&q.Method), "method", "", "push (the default), walk, hybrid, exact or pagerank")
 		flags.VarP(positiveFlag(&q.T), "t", "t",
-			"temperature: the mean length of a walk (default 5; auto with push chooses its own)")
+			"temperature: the mean length of a walk (default 4 for auto with push, and otherwise 5)")
 		flags.Var(positiveFlag(&q.Eps), "eps",
 			"error allowed (default 1e-4; 0.1 for walk, 0.5 for hybrid; auto with push chooses its own)")
 		flags.Float64SliceVar(&q.SeedWeights, "seed-weights", nil, "each seed's share of the heat, as `W,...`")
@@ -79,6 +79,8 @@ func addCutFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 	flags.BoolVar(&q.Levels, "levels", false, "list up to five nested communities of the seeds, from tight to broad")
 	flags.Var(positiveFlag(&q.Level), "level", "take one of those levels, from 1 for the tightest")
 	flags.Var(positiveFlag(&q.Members), "members", "take this many vertices, as a Tighter or Wider line suggests")
+	flags.Var(effort{positiveFlag(&q.Effort)}, "effort",
+		"multiply the bound on the search's work, to find wider communities; max goes as far as --memory allows")
 	cutHeading.add(flags, func(flags *pflag.FlagSet) {
 		flags.StringVar((*string)(&q.Select), "select", "", "how to choose the cut: auto (the default), min or target")
 		flags.BoolVar(&q.Refine, "refine", false,

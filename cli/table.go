@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 	"github.com/heatwalk/heatwalk/cli/internal/table"
 )
 
@@ -148,7 +149,7 @@ func (o *clusterOptions) withMemberTable(ctx context.Context, db *heatwalk.DB, q
 			if o.seedsFile != "" {
 				query = append(query, heatwalk.TextValue(strings.Join(seeds, "; ")))
 			}
-			for _, d := range c.Details {
+			for _, d := range nearest.Details(c) {
 				if err := add(slices.Concat(query, detailCells(d, info.Weighted)), d.Attributes); err != nil {
 					return err
 				}

@@ -11,18 +11,16 @@ import (
 
 // Auto chooses a community without being told its size or conductance.
 //
-// It looks for the set of highest quality (see quality.go) that holds the seeds
-// and in which each member is connected to a seed. It sweeps outwards from the
-// seeds, and calls the widest sweep so far its front. The first front follows a
-// little coarse heat. Each prefix of a front that is better than those of about
-// its size is a candidate, which its members then improve by voting. The search
-// ends as soon as no wider set is likely to beat the best candidate. Until then
-// the front widens: by more and finer heat while nothing looks like a community,
-// and after that by the front's own vote, which doubles it.
+// It looks for the set of highest quality (see quality.go) that holds the seeds, and in
+// which each member is connected to a seed. It works in rounds. A round spreads heat over
+// the lists that have been read, reads those of the hottest vertices, and sweeps them: that
+// is the front, and it has three times the edges of the one before. The best prefix of its
+// new part is a candidate, which its members improve by voting.
 //
-// The zero Auto is ready to use. Its work is then bounded by a constant.
+// The search ends when a clear community has stood against a much wider front, or else at
+// a bound on how much it reads. The zero Auto is ready to use.
 type Auto struct {
-	// Size and Volume are hints. If a set within a third of them can be found, one is chosen.
+	// Size and Volume are hints. If a set within a third of them can be found, one is chosen. They lift the bound.
 	Size   int
 	Volume float64
 	// MaxVolume, unless it is 0, bounds every set.
@@ -30,16 +28,20 @@ type Auto struct {
 	// Members makes the sweep at least so long, if that many are connected to the
 	// seeds. It does not change the sweep's start, or the choice.
 	Members int
-	// LevelMemory, unless it is 0, lets the search go on for wider levels after it
-	// has made its choice, until it holds so many bytes.
+	// Effort multiplies the bound. It is 1 by default, and may be infinite.
+	Effort float64
+	// Memory, unless it is 0, is a second bound: the search ends when it holds so many bytes.
+	Memory int64
+	// LevelMemory, unless it is 0, lets the search go on for wider levels after it has made
+	// its choice. That has a bound of its own, which Effort multiplies too, and so many bytes.
 	LevelMemory int64
+	// Level, unless it is 0, ends the search for levels when it has so many.
+	Level int
+	// T is the temperature of the heat, or 0 for the usual one.
+	T float64
 }
 
-// Heat scores the seeds' surroundings. t and eps are those that [walker.Push]
-// should have at this point of a search. A Heat is free to ignore them.
-type Heat func(t, eps float64, budget walker.Budget) ([]walker.Score, error)
-
-// Community is what [Auto.Search] finds.
+// Community is what [Auto.Find] finds.
 type Community struct {
 	// Sweep starts with the seeds, and each of its vertices is connected to one by earlier ones.
 	Sweep Sweep
@@ -47,65 +49,56 @@ type Community struct {
 	Size int
 	// Levels are up to five prefixes that are communities, the chosen one among them, tightest first.
 	Levels []Measure
-	// Scores is the last that Heat returned.
+	// Scores has the heat of the sweep's vertices, in its order.
 	Scores []walker.Score
+	// Bounded says that a bound ended the search for the chosen prefix, and not the evidence.
+	Bounded bool
+	// T is the temperature of the search's own heat. Eps is the heat for each edge at the end
+	// of its front, below which it did not read. Both are 0 if it was given scores.
+	T, Eps float64
 }
 
 const (
-	// Heat is meant to reach a number of edges, and its eps is the inverse of that.
-	// The first reach is so many times the seeds' own edges and a few more.
-	firstReach, firstEdges = 10, 8
-	reachGrowth, mostReach = 4, 8000
-	// t starts here, and rises by 1 each time.
-	firstT = 4
-	// More heat is for finding a community. With a cohesion so far beyond chance, one has been found.
-	plainExcess = 0.6
-	// The front follows the heat for this many times its reach.
-	frontPerReach = 4
+	// Work is counted in edges read, and finding a list costs as much as so many more.
+	listWork = 8
+	// The bound on work. It lets a community of a thousand members with twenty edges each be found whole.
+	usualWork = 50_000
 
-	// A wider set is expected to have log odds of cohesion of at least usualOdds,
-	// and oddsToGain above those of the front, which has not been voted into shape.
-	usualOdds, oddsToGain = 0.8, 1.65
+	// The first front has so many times the seeds' edges, and a few more.
+	firstReach, firstEdges = 2, 100
+	// Each front has so many times the edges of the one before.
+	growth = 3
 
-	// But a set whose cohesion is so far beyond chance stands, once the front is so many times as large.
-	clearExcess, patience = 0.3, 32
-
-	// Without a hint, the search ends at a front of so many edges, or with so much memory.
-	mostEdges  = 200 << 10
-	mostMemory = 14 << 20
+	// A set whose cohesion is so far beyond chance is clear. It stands when the front has patience times
+	// its edges, or sooner if the front's odds of cohesion are lower: by their ratio to the power dipWeight.
+	clearExcess = 0.2
+	patience    = 20
+	dipWeight   = 4
 )
 
 // search is one run of Auto.
 type search struct {
 	Auto
 	*surroundings
-	heat   Heat
-	memory *reusedBudget
-	scores []walker.Score
-	// reach and t are those of the next heat. reach is 0 once the front widens by vote.
-	reach, t float64
+	heat heat
 
-	// mostShare is the most of the graph's volume that a candidate may have.
-	mostShare float64
-
-	front      sweep
-	exhausted  bool // the front cannot widen
+	front sweep
+	// reach is the edges that the next front is to have.
+	reach int
+	// exhausted says that the front cannot widen.
+	exhausted bool
+	// candidates has one for each round, from which the levels come. best is the answer so far.
 	candidates []candidate
 	best       candidate
+	nested     nesting
+	// lengthening says that only Members is left to satisfy.
+	lengthening bool
 }
 
-// Choose is Search on fixed scores. It returns the sweep, and the size of the chosen prefix.
-func (a Auto) Choose(ctx context.Context, g Graph, seeds []uint32, scores []walker.Score, budget walker.Budget) (Sweep, int, error) {
-	fixed := func(float64, float64, walker.Budget) ([]walker.Score, error) { return scores, nil }
-	c, err := a.Search(ctx, g, seeds, fixed, budget)
-	return c.Sweep, c.Size, err
-}
-
-// Search finds the community of the seeds, and asks for heat as it needs it.
-func (a Auto) Search(ctx context.Context, g Graph, seeds []uint32, heat Heat, budget walker.Budget) (Community, error) {
+// Find finds the community of some distinct seeds. It follows the scores if it is given any, and otherwise its own heat.
+func (a Auto) Find(ctx context.Context, g Graph, seeds []walker.Seed, scores []walker.Score, budget walker.Budget) (Community, error) {
 	a.MaxVolume = cmp.Or(a.MaxVolume, math.Inf(1))
-	memory := &reusedBudget{parent: budget}
-	around, err := newSurroundings(ctx, g, seeds, memory)
+	around, err := newSurroundings(ctx, g, seeds, budget)
 	if err != nil {
 		return Community{}, err
 	}
@@ -113,143 +106,131 @@ func (a Auto) Search(ctx context.Context, g Graph, seeds []uint32, heat Heat, bu
 	if around.seeds == 0 || around.seedVolume > a.MaxVolume*(1+rounding) {
 		return Community{}, nil
 	}
-	s := &search{Auto: a, surroundings: around, heat: heat, memory: memory, t: firstT, mostShare: mostShare}
-	s.reach = min(firstReach*float64(around.seedEdges+firstEdges), mostReach)
-	if !s.hinted() {
-		s.allow(mostMemory)
-	}
-	for done := false; !done; done = s.exhausted || s.closed() {
-		if err := s.widen(); err != nil {
-			return Community{}, err
-		}
-	}
-	chosen, err := s.choice()
-	if err != nil {
+	s := &search{Auto: a, surroundings: around, reach: firstReach*around.work + firstEdges}
+	if err := s.startHeat(seeds, scores); err != nil {
 		return Community{}, err
 	}
-	if a.LevelMemory > 0 {
-		if err := s.widenForLevels(); err != nil {
-			return Community{}, err
-		}
+	var c Community
+	if c.Bounded, err = s.findBest(); err != nil {
+		return Community{}, err
 	}
-	return s.community(chosen)
+	c.T, c.Eps = s.heatUsed()
+	if c.Size, err = s.findLevels(); err != nil {
+		return Community{}, err
+	}
+	if c.Sweep, err = s.finishSweep(); err != nil {
+		return Community{}, err
+	}
+	c.Levels = s.nested.levels
+	c.Scores = s.nested.scores
+	return c, nil
 }
 
-// closed reports that no wider set is likely to beat the best candidate.
-func (s *search) closed() bool {
-	front, best := s.front.whole(), s.best.prefix
+// findBest widens the front until the evidence or the bound ends the search, and settles the best candidate.
+func (s *search) findBest() (bounded bool, err error) {
+	s.bound(usualWork, s.Memory)
+	if s.hinted() {
+		s.liftBound()
+	}
+	for done := false; !done && !bounded; {
+		if err := s.widen(); err != nil {
+			return false, err
+		}
+		done = s.exhausted || s.decided()
+		bounded = !done && s.spent()
+	}
+	if s.best.excess <= 0 && !s.hinted() {
+		// No part beats chance, as in a clique or a star.
+		s.best = s.front.whole()
+		return bounded, nil
+	}
+	if bounded {
+		s.best = s.clearestWithin(s.best)
+	}
+	s.useReserve()
+	if s.best, err = s.settle(s.best, s.wanted, finalVotes); err != nil {
+		return false, err
+	}
+	ties, err := s.strongestTies(s.best.Volume)
+	s.best.members = slices.Concat(s.best.members, ties)
+	return bounded, err
+}
+
+// clearestWithin returns the best of the distinct communities that are much smaller than a set, or else the set.
+// A set that is still gaining when the bound ends the search is only as much of a region as was read.
+func (s *search) clearestWithin(region candidate) candidate {
+	const muchSmaller, distinctExcess = 5, 0.3
+	var part candidate
+	for _, c := range s.candidates {
+		isInside := muchSmaller*c.Size <= region.Size && c.excess > distinctExcess
+		if isInside && s.natural(&c.prefix).beats(s.natural(&part.prefix)) {
+			part = c
+		}
+	}
+	if part.Size == 0 {
+		return region
+	}
+	return part
+}
+
+// bound lets the search do so much more work, times its effort. It keeps a fifth back for settling.
+func (s *search) bound(work int, bytes int64) {
+	allowed := int(min(float64(work)*cmp.Or(s.Effort, 1), math.MaxInt32))
+	s.reserve = allowed / 5
+	s.mostWork = s.work + allowed - s.reserve
+	s.mostBytes = cmp.Or(bytes, math.MaxInt64)
+}
+
+// decided reports that no wider set is likely to be the answer.
+func (s *search) decided() bool {
+	front, best := s.front.whole(), s.best
 	switch {
 	case s.hinted():
-		return float64(front.Size) > pastHint*float64(s.Size) && front.Volume > pastHint*s.Volume
-	case front.edges >= mostEdges:
-		return true
+		return float64(front.Size) > nearHint*float64(s.Size) && front.Volume > nearHint*s.Volume
 	case front.Volume > mostShare*s.graphVolume:
 		// If nothing beats chance, the answer is the whole front, so let that end by itself.
 		return best.excess > 0
-	case best.Size == 0 || front.edges <= 2*best.edges:
+	case best.excess <= clearExcess || front.edges <= 2*best.edges:
 		return false
-	case best.excess > clearExcess && front.edges > patience*best.edges:
-		return true
 	}
-	likely := max(usualOdds, logOdds(front.excess, front.leak)+oddsToGain) - thrift*math.Log(float64(front.Size))
-	return best.quality > likely
+	wider := float64(front.edges) / float64(best.edges)
+	dip := max(best.odds/front.odds, 1)
+	return wider*math.Pow(dip, dipWeight) > patience
 }
 
-// widen moves the front outwards, and takes the candidates from its new part.
-func (s *search) widen() (err error) {
-	if s.best.excess > plainExcess || s.best.Size > 0 && s.best.quality > usualOdds {
-		s.reach = 0
+// widen is one round.
+func (s *search) widen() error {
+	if err := s.advanceFront(); err != nil {
+		return err
 	}
-	former, newFrom := s.front, 0
-	if s.reach > 0 {
-		s.front, err = s.followHeat()
-	} else {
-		s.front, err = s.double(former)
-		if len(s.front.order) <= len(former.order) {
-			s.front, s.exhausted = former, true
+	return s.takeCandidate()
+}
+
+func (s *search) advanceFront() error {
+	// While all the vertices that have been met fit in the front, there is nothing for heat to choose.
+	for s.metEdges <= s.reach && len(s.taken) < len(s.met) && !s.spent() {
+		if err := s.takeAll(); err != nil {
 			return err
 		}
-		s.frontPrefixes, s.otherPrefixes = s.otherPrefixes, s.frontPrefixes
-		// A front that hardly grew has used up its component.
-		s.exhausted = 10*s.front.whole().edges < 11*former.whole().edges && !s.hinted()
-		newFrom = s.front.whole().edges / 3
 	}
+	order, err := s.hottest()
 	if err != nil {
 		return err
 	}
-	s.exhausted = s.exhausted || s.front.whole().Cut == 0 || s.full
-	return s.takeCandidates(newFrom)
-}
-
-// followHeat sweeps by score over degree, and makes the next heat reach further.
-func (s *search) followHeat() (_ sweep, err error) {
-	before := s.memory.used - walkerScoreBytes*int64(len(s.scores))
-	s.memory.used, s.scores = before, nil
-	if s.scores, err = s.heat(s.t, 1/s.reach, s.memory); err != nil {
-		return sweep{}, err
-	}
-	// Of all that the heat used, only the scores are left.
-	s.memory.used = before + walkerScoreBytes*int64(len(s.scores))
-	order, err := s.hottest(s.scores, int(frontPerReach*s.reach))
+	w, err := s.sweep(order, s.MaxVolume, &s.frontPrefixes)
 	if err != nil {
-		return sweep{}, err
+		return err
 	}
-	s.t++
-	switch next := reachGrowth * s.reach; {
-	case s.reach == mostReach:
-		s.reach = 0
-	case 2*next > mostReach:
-		s.reach = mostReach
-	default:
-		s.reach = next
-	}
-	return s.sweep(order, s.MaxVolume, &s.frontPrefixes)
-}
-
-// double lets a whole sweep vote for one of twice as many edges.
-func (s *search) double(w sweep) (sweep, error) {
-	order, err := s.vote(w.order, w.whole(), 2*w.whole().edges)
-	if err != nil {
-		return sweep{}, err
-	}
-	if s.hinted() && len(order) <= len(w.order) {
-		// Only hubs lead any further, and they do not vote.
-		if order, err = s.withHubsNeighbors(w.order, len(w.order)); err != nil {
-			return sweep{}, err
-		}
-	}
-	return s.sweep(order, s.MaxVolume, &s.otherPrefixes)
-}
-
-// choice returns the members of the community.
-func (s *search) choice() ([]uint32, error) {
-	if s.hinted() {
-		return s.best.members, nil
-	}
-	if s.best.excess <= 0 {
-		// No part beats chance, as in a clique or a star.
-		return s.front.order, nil
-	}
-	best := s.withoutUnions()
-	ties, err := s.strongestTies(best.Volume)
-	return slices.Concat(best.members, filter(ties, best.members, false)), err
-}
-
-const walkerScoreBytes = 24
-
-// reusedBudget asks its parent only for the most that is in use at once, so that
-// a search can use again the memory that a heat has dropped.
-type reusedBudget struct {
-	parent     walker.Budget
-	used, most int64
-}
-
-func (b *reusedBudget) Reserve(bytes int64) error {
-	b.used += bytes
-	more := b.used - b.most
-	if more <= 0 {
+	s.front = w
+	s.reach = growth * max(s.reach, w.whole().edges)
+	s.exhausted = w.whole().Cut == 0 || w.ended
+	if s.exhausted || len(order) < len(s.met) || len(s.taken) < len(s.met) {
 		return nil
 	}
-	b.most = b.used
-	return b.parent.Reserve(more)
+	// Only hubs lead any further. That is worth the reading only if a size has been asked for, or a seed is one.
+	if s.hinted() || s.lengthening || slices.ContainsFunc(s.met[:s.seeds], func(m met) bool { return m.hub }) {
+		err = s.openHubs(2 * len(order))
+	}
+	s.exhausted = len(s.taken) == len(s.met)
+	return err
 }

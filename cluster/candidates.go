@@ -1,99 +1,66 @@
 package cluster
 
-import "slices"
-
-const (
-	// A peak is the best prefix among those whose edges are within this factor of its own.
-	peakWidth = 1.3
-	// A candidate votes for its successor so many times, or until that gains less than this much quality.
-	settlingRounds, settled = 3, 0.03
-	// It keeps to its scale meanwhile, and shrinks by at most this factor.
-	mostShrinking = 1.5
+import (
+	"math"
+	"slices"
 )
 
-// candidate is a set that may be the community, or one of its levels.
+const (
+	// A candidate within so much quality of the best may win, and so gets a vote. The winner gets some more.
+	contenderMargin = 0.5
+	finalVotes      = 2
+	// A vote sweeps so many times the edges of the voters.
+	voteReach = 2
+)
+
+// candidate is a set that may be the community, or one of its levels. Its members are places.
 type candidate struct {
 	prefix
 	members []uint32
 }
 
-// takeCandidates settles the front's peaks of at least so many edges, and keeps the best so far.
-func (s *search) takeCandidates(leastEdges int) error {
-	for _, peak := range s.peaks(leastEdges) {
-		if slices.ContainsFunc(s.candidates, func(c candidate) bool { return c.Measure == peak.Measure }) {
-			continue
+// takeCandidate keeps the best prefix of the front's new part.
+func (s *search) takeCandidate() (err error) {
+	leastEdges := 0
+	if len(s.candidates) > 0 {
+		leastEdges = s.front.whole().edges / (growth + 1) // a little under the front before
+	}
+	c := s.front.best(leastEdges, s.natural)
+	// Once the choice is made, only levels are sought.
+	if len(s.nested.order) == 0 {
+		contender := c
+		if s.hinted() {
+			contender = s.front.best(0, s.wanted)
 		}
-		c, err := s.settle(peak, s.natural)
-		if err != nil {
+		if contender, err = s.offer(contender); err != nil {
 			return err
 		}
-		if err := s.use(4 * int64(c.Size)); err != nil {
-			return err
+		if !s.hinted() {
+			c = contender
 		}
-		s.candidates = append(s.candidates, c)
-		s.offer(c)
 	}
-	if !s.hinted() {
-		return nil
-	}
-	// The size that is asked for need not be a peak.
-	c, err := s.settle(s.front.best(0, s.wanted), s.wanted)
-	s.offer(c)
-	return err
+	c.members = slices.Clone(c.members) // so that the rest of its sweep can go
+	s.candidates = append(s.candidates, c)
+	return s.use(4 * c.Size)
 }
 
-func (s *search) offer(c candidate) {
-	if s.wanted(c.prefix).beats(s.wanted(s.best.prefix)) {
+// offer gives a candidate a vote if it may win, and keeps it if it then does.
+func (s *search) offer(c candidate) (_ candidate, err error) {
+	best := s.wanted(&s.best.prefix)
+	if s.wanted(&c.prefix).beats(merit{best.miss, best.quality - contenderMargin}) {
+		c, err = s.settle(c, s.wanted, 1)
+	}
+	if s.wanted(&c.prefix).beats(best) {
 		s.best = c
 	}
+	return c, err
 }
 
-// peaks returns those of at least so many edges, or the best such prefix if there is none.
-func (s *search) peaks(leastEdges int) (peaks []candidate) {
-	for i, p := range s.front.prefixes {
-		if p.edges >= leastEdges && s.isPeak(i) {
-			peaks = append(peaks, s.front.candidate(i))
-		}
-	}
-	if len(peaks) > 0 {
-		return peaks
-	}
-	if best := s.front.best(leastEdges, s.natural); best.Size > 0 {
-		return []candidate{best}
-	}
-	return nil
-}
-
-func (s *search) isPeak(i int) bool {
-	prefixes := s.front.prefixes
-	own, edges := s.natural(prefixes[i]), float64(prefixes[i].edges)
-	if own.miss > 0 {
-		return false
-	}
-	// Most prefixes lose to one close by, so look both ways at once.
-	for distance, more := 1, true; more; distance++ {
-		more = false
-		if j := i - distance; j >= 0 && float64(prefixes[j].edges)*peakWidth >= edges {
-			if !own.beats(s.natural(prefixes[j])) {
-				return false
-			}
-			more = true
-		}
-		if j := i + distance; j < len(prefixes) && float64(prefixes[j].edges) <= edges*peakWidth {
-			if s.natural(prefixes[j]).beats(own) {
-				return false
-			}
-			more = true
-		}
-	}
-	return true
-}
-
-// settle lets a candidate vote for its successor, for as long as that improves it.
-func (s *search) settle(c candidate, meritOf func(prefix) merit) (candidate, error) {
-	leastEdges := int(float64(c.edges) / mostShrinking)
-	for round := 0; round < settlingRounds && c.Cut > 0; round++ {
-		order, err := s.vote(c.members, c.prefix, 2*c.edges)
+// settle lets a candidate vote for its successor, up to so many times, for as long as that improves it.
+func (s *search) settle(c candidate, meritOf func(*prefix) merit, votes int) (candidate, error) {
+	leastEdges := c.edges / 2 // it keeps to its scale
+	for ; votes > 0 && c.Cut > 0; votes-- {
+		order, err := s.vote(c.members, voteReach*c.edges)
 		if err != nil {
 			return c, err
 		}
@@ -101,46 +68,59 @@ func (s *search) settle(c candidate, meritOf func(prefix) merit) (candidate, err
 		if err != nil {
 			return c, err
 		}
-		former, next := meritOf(c.prefix), voted.best(leastEdges, meritOf)
-		if !meritOf(next.prefix).beats(former) {
+		next := voted.best(leastEdges, meritOf)
+		if !meritOf(&next.prefix).beats(meritOf(&c.prefix)) {
 			break
 		}
 		c = next
-		if meritOf(c.prefix).quality < former.quality+settled {
-			break
-		}
 	}
-	c.members = slices.Clone(c.members) // so that the rest of its sweep can go
 	return c, nil
 }
 
-// withoutUnions returns the best candidate, unless that is only a union of
-// communities that have little to do with each other. It is one if a much smaller
-// candidate is a clear community whose edges out mostly miss it. It then returns the best such part.
-func (s *search) withoutUnions() (part candidate) {
-	clear(s.standings)
-	for _, v := range s.best.members {
-		s.standings[v] = joined
+// vote orders the neighbours of a set, its members among them, by the share of
+// their weight that leads into it. Ties go to the hotter. It returns them up to
+// and including the one that passes so many edges. A hub has no list, and so no vote.
+func (s *surroundings) vote(members []uint32, edges int) ([]uint32, error) {
+	voted, votes := s.batch[:0], s.pulls
+	for _, place := range members {
+		neighbors, weights := s.list(&s.taken[place])
+		n := len(voted)
+		voted = slices.Grow(voted, len(neighbors))[:n+len(neighbors)]
+		for j, u := range neighbors {
+			// Always storing u, and keeping it only if it had no votes, avoids a branch that cannot be predicted.
+			had := votes[u]
+			votes[u] = had + weightAt(weights, j)
+			voted[n] = u
+			n += int((math.Float64bits(had) - 1) >> 63)
+		}
+		voted = voted[:n]
 	}
-	for _, c := range s.candidates {
-		if 3*c.Size > 2*s.best.Size || c.excess < clearExcess || !s.natural(c.prefix).beats(s.natural(part.prefix)) {
+	s.batch = voted
+	if err := s.readDegrees(voted); err != nil {
+		return nil, err
+	}
+	s.entries = s.entries[:0]
+	for _, v := range voted {
+		m := &s.met[v]
+		s.entries = append(s.entries, newEntry(float32(votes[v]/m.degree), m.heat, v, int(m.edges)))
+		votes[v] = 0
+	}
+	return s.highest(edges), nil
+}
+
+// strongestTies returns the place of the far end of each seed's heaviest edge, which a person
+// expects in the seed's community. It leaves out a seed whose edges all weigh the same, and an
+// end whose degree would swamp a community of the given volume.
+func (s *surroundings) strongestTies(volume float64) ([]uint32, error) {
+	var ties []uint32
+	for seed := range s.seeds {
+		neighbors, weights := s.list(&s.taken[seed])
+		if len(weights) == 0 || slices.Max(weights) == slices.Min(weights) {
 			continue
 		}
-		held := 0.0 // the weight of its edge ends that lead into the best, those inside it too
-		for _, v := range c.members {
-			neighbors, weights := s.list(v)
-			for j, u := range neighbors {
-				if s.standings[u] == joined {
-					held += weightAt(weights, j)
-				}
-			}
-		}
-		if inner := c.Volume - c.Cut; held-inner < c.Cut/4 {
-			part = c
+		if tie := neighbors[slices.Index(weights, slices.Max(weights))]; s.met[tie].degree <= 2*volume {
+			ties = append(ties, tie)
 		}
 	}
-	if part.Size == 0 {
-		return s.best
-	}
-	return part
+	return s.take(ties)
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk/internal/radix"
-	"github.com/heatwalk/heatwalk/walker"
 )
 
 // entry is a vertex to be ranked: a key that sorts the highest first, and then the
@@ -46,42 +45,16 @@ func (s *surroundings) highest(edges int) []uint32 {
 	return order
 }
 
-// hottest takes in new scores, and returns the vertices of highest score over
-// degree, up to and including the one that passes so many edges.
-func (s *surroundings) hottest(scores []walker.Score, edges int) ([]uint32, error) {
-	if more := len(scores) - s.mostScores; more > 0 {
-		s.mostScores = len(scores)
-		if err := s.use(20 * int64(more)); err != nil {
-			return nil, err
-		}
-	}
-	heatOf := func(score walker.Score) float32 {
-		if score.Degree == 0 {
-			return 0
-		}
-		return float32(score.Value / (score.Degree / s.unit))
-	}
-	s.entries = slices.Grow(s.entries[:0], len(scores))
-	for _, score := range scores {
-		s.entries = append(s.entries, newEntry(heatOf(score), 0, score.Vertex, min(s.graph.Len(score.Vertex), hubLen)))
-	}
-	ranked := s.highest(edges)
-	order, err := s.number(make([]uint32, 0, len(ranked)), ranked)
-	if err != nil {
-		return nil, err
-	}
-	for v := range s.vertices {
-		s.vertices[v].heat = 0
-	}
-	for _, score := range scores {
-		if v, met := s.index.Lookup(score.Vertex); met {
-			s.vertices[v].heat, s.vertices[v].degree = heatOf(score), score.Degree
-		}
-	}
-	return order, nil
+// byHeat orders taken vertices from the hottest.
+func (s *surroundings) byHeat(a, b uint32) int {
+	return cmp.Compare(s.met[s.taken[b].met].heat, s.met[s.taken[a].met].heat)
 }
 
-// byHeat orders vertices from the hottest.
-func (s *surroundings) byHeat(a, b uint32) int {
-	return cmp.Compare(s.vertices[b].heat, s.vertices[a].heat)
+// byFallingHeat returns some taken vertices from the hottest.
+func (s *surroundings) byFallingHeat(places []uint32) []uint32 {
+	s.entries = s.entries[:0]
+	for _, place := range places {
+		s.entries = append(s.entries, newEntry(s.met[s.taken[place].met].heat, 0, place, 0))
+	}
+	return s.highest(0)
 }

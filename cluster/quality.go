@@ -4,7 +4,7 @@ import "math"
 
 // The quality of a set S, which Auto maximises, is
 //
-//	ln (cohesion − f) / (1 − cohesion)  −  f  +  2.3 density  +  0.65 ln attachment  −  0.28 ln |S|
+//	ln (cohesion − f) / (1 − cohesion)  +  2.3 density  +  0.65 ln attachment  −  0.25 ln |S|
 //
 // Cohesion is the share of S's edge ends that stay inside it, and f = vol(S)/vol(G)
 // is the cohesion that S would have by chance. Density is the share of pairs in S
@@ -14,15 +14,15 @@ import "math"
 const (
 	densityWeight    = 2.3
 	attachmentWeight = 0.65
-	thrift           = 0.28
+	thrift           = 0.25
 
 	// Any connected set has a tree's worth of inner edges, community or not, so
 	// cohesion leaves out this much of a tree.
-	treeDiscount = 0.9
+	treeDiscount = 0.75
 	// A small set can be closed by luck, so each is taken to have so many more edges out.
 	unseenEdges = 14
-	// These keep the logarithms finite.
-	leastShare, leastAttachment = 0.008, 0.05
+	// This keeps the logarithms finite.
+	leastShare = 0.02
 )
 
 // tally is what a sweep adds up about a prefix.
@@ -32,56 +32,43 @@ type tally struct {
 	// the work of reading them, and so the scale on which a search grows.
 	edges      int
 	innerEdges int
-	// These are the volume, and the part of it that stays inside, by strength.
-	strength, innerStrength float64
 	// attached is the weight of the seeds' edges that stays inside.
 	attached float64
 }
-
-// strength is an edge's weight to the power 1.5. Cohesion goes by it, so that a
-// few strong ties are not drowned by many weak ones.
-func strength(weight float64) float64 { return weight * math.Sqrt(weight) }
 
 // prefix is the start of a sweep, judged.
 type prefix struct {
 	Measure
 	edges int
-	// excess is cohesion − f, and leak is 1 − cohesion.
-	excess, leak        float64
-	density, attachment float64
-	quality             float64
+	// excess is cohesion − f, and odds is that over 1 − cohesion.
+	excess, odds float64
+	quality      float64
 }
 
-func logOdds(excess, leak float64) float64 {
-	return math.Log((max(excess, 0) + leastShare) / (leak + leastShare))
-}
-
-func (s *surroundings) judge(t tally) prefix {
+func (s *surroundings) judge(t *tally) prefix {
+	p := prefix{Measure: t.Measure, edges: t.edges}
 	if t.Volume == 0 {
-		return prefix{Measure: t.Measure}
+		return p
 	}
-	size, share := float64(t.Size), t.Volume/s.graphVolume
 	cohesion := 0.0
-	if t.Cut == 0 {
+	if inner := t.Volume - t.Cut; t.Cut == 0 {
 		cohesion = 1
-	} else if t.innerStrength > 0 {
-		tree := treeDiscount * t.innerStrength * float64(t.Size-s.seeds) / float64(t.innerEdges)
-		cohesion = (t.innerStrength - tree) / (max(t.strength, t.innerStrength) - tree)
+	} else if t.innerEdges > 0 {
+		tree := treeDiscount * inner * float64(t.Size-s.seeds) / float64(t.innerEdges)
+		cohesion = (inner - tree) / (t.Volume - tree)
 	}
-	p := prefix{Measure: t.Measure, edges: t.edges, excess: cohesion - share, leak: 1 - cohesion}
-	p.density = 2 * float64(t.innerEdges) / (size * size)
-	p.attachment = t.attached / s.seedVolume
-	// Seeds that keep most of their weight, and as much as the other members do,
-	// belong well enough. Gathering the ends of their stray edges earns a set nothing.
-	counted := min(p.attachment, max(cohesion, 0.5))
-	p.quality = logOdds(p.excess, p.leak+unseenEdges/float64(t.edges)) - share + densityWeight*p.density +
-		attachmentWeight*s.attachmentLog.of(counted+leastAttachment) - thrift*logOfSize(t.Size)
+	p.excess = cohesion - t.Volume/s.graphVolume
+	p.odds = (max(p.excess, 0) + leastShare) / (1 - cohesion + unseenEdges/float64(t.edges) + leastShare)
+
+	size := float64(t.Size)
+	density := 2 * float64(t.innerEdges) / (size * size)
+	attachment := t.attached / s.seedVolume
+	p.quality = math.Log(p.odds) + densityWeight*density +
+		attachmentWeight*s.attachmentLog.of(attachment+leastShare) - thrift*math.Log(size)
 	return p
 }
 
-// Logarithms would be a tenth of a search's time. These two spare most of them.
-
-// lastLog remembers one, for a value that seldom changes from a prefix to the next.
+// lastLog remembers a logarithm, for a value that seldom changes from a prefix to the next.
 type lastLog struct{ x, log float64 }
 
 func (l *lastLog) of(x float64) float64 {
@@ -91,25 +78,11 @@ func (l *lastLog) of(x float64) float64 {
 	return l.log
 }
 
-var smallLogs = func() (logs [1024]float64) {
-	for n := range logs {
-		logs[n] = math.Log(float64(n))
-	}
-	return logs
-}()
-
-func logOfSize(size int) float64 {
-	if size < len(smallLogs) {
-		return smallLogs[size]
-	}
-	return math.Log(float64(size))
-}
-
 const (
 	// A set with more than this share of the graph's volume is the rest of the graph, and no community.
 	mostShare = 0.6
-	// A set may differ from a hint by this factor, and the front passes a hint by that one.
-	nearHint, pastHint = 4.0 / 3, 1.5
+	// A set may differ from a hint by this factor.
+	nearHint = 4.0 / 3
 	// Qualities that differ by less are equal, whatever order their sums were made in.
 	qualityRounding = 1e-9
 )
@@ -120,6 +93,8 @@ type merit struct {
 	miss, quality float64
 }
 
+var unfit = merit{miss: math.Inf(1)}
+
 func (m merit) beats(other merit) bool {
 	if m.miss != other.miss {
 		return m.miss < other.miss
@@ -127,10 +102,10 @@ func (m merit) beats(other merit) bool {
 	return m.quality > other.quality+qualityRounding
 }
 
-// natural is the merit of a prefix if there is no hint.
-func (s *search) natural(p prefix) merit {
-	if p.Size < max(s.seeds, 2) || p.Volume > s.mostShare*s.graphVolume {
-		return merit{miss: math.Inf(1)}
+// natural is the merit of a prefix if nothing is known of the size that is meant.
+func (s *search) natural(p *prefix) merit {
+	if p.Size < max(s.seeds, 2) || p.Volume > mostShare*s.graphVolume {
+		return unfit
 	}
 	return merit{quality: p.quality}
 }
@@ -138,12 +113,12 @@ func (s *search) natural(p prefix) merit {
 func (s *search) hinted() bool { return s.Size > 0 || s.Volume > 0 }
 
 // wanted is the merit of a prefix as the answer.
-func (s *search) wanted(p prefix) merit {
+func (s *search) wanted(p *prefix) merit {
 	if !s.hinted() {
 		return s.natural(p)
 	}
 	if p.Size < s.seeds {
-		return merit{miss: math.Inf(1)}
+		return unfit
 	}
 	distance := max(factorBetween(float64(p.Size), float64(s.Size)), factorBetween(p.Volume, s.Volume))
 	return merit{max(distance-nearHint, 0), p.quality - math.Log(distance)}

@@ -7,114 +7,163 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/intmap"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
-// surroundings is the part of the graph that a search has met, renumbered from 0
-// with the seeds first. A list is read and renumbered once, so every sweep and
-// vote after that runs on small flat arrays.
+// surroundings is the part of the graph that a search knows. It has met the ends of
+// the lists that it has read, and has taken in the vertices whose lists those are.
+// Each kind is numbered from 0, with the seeds first, so that all the work after a
+// list has been read runs on small flat arrays.
 type surroundings struct {
 	ctx         context.Context
 	graph       Graph
 	graphVolume float64
-	// perVolume scales the weights, so that their strengths cannot overflow.
-	perVolume float64
+	// Neither of these is set until a list has shown which.
+	weighted, unweighted bool
 
-	seeds, seedEdges int
-	seedVolume       float64
+	seeds      int
+	seedVolume float64
 	// unit is the mean weight of the seeds' edges.
 	unit          float64
 	attachmentLog lastLog
 
-	budget                    walker.Budget
-	used, reserved, allowance int64
-	// full says that a list was not read, for want of allowance.
-	full bool
-	// The sizes that memory has been reserved for.
-	longestSweep, mostScores int
+	// metEdges adds up the edges of the met vertices. Those before allTaken have all been taken.
+	metEdges, allTaken int
 
-	index    intmap.Map
-	vertices []vertex
-	arcs     []uint32
-	weights  []float64 // beside arcs, in a weighted graph
-	hubs     map[uint32]*hubList
+	// work counts what has been read, in edges. No list is read once that passes mostWork, or
+	// used passes mostBytes. reserve is more work, which is not allowed yet.
+	work, mostWork, reserve   int
+	used, reserved, mostBytes int64
+	budget                    walker.Budget
+
+	buffers
+}
+
+// buffers is the memory that one search leaves to the next.
+type buffers struct {
+	// index gives each met vertex its number.
+	index intmap.Map
+	met   []met
+	// pulls is zero between uses.
+	pulls []float64
+
+	taken []taken
+	// arcs has the lists of the taken vertices, and links has room for the same again.
+	arcs, links          []uint32
+	weights, linkWeights []float64
 
 	// These hold what one step uses and drops.
-	standings []standing
-	votes     []float64
-	batch     []uint32
-	globals   []uint32
-	degrees   []float64
-	entries   []entry
+	batch, inGraph []uint32
+	degrees        []float64
+	entries        []entry
+	standings      []standing
+	values         []float64
 	// The front has its own prefixes, and every other sweep uses the others.
 	frontPrefixes, otherPrefixes []prefix
 }
 
-type vertex struct {
-	// degree is 0 until it is needed, since in a weighted graph it costs a read.
+// met is a vertex that the search knows of.
+type met struct {
+	// degree is 0 until it is needed, since in a weighted graph that costs a read.
 	degree float64
-	// strength sums that of its edges, and toSeeds the weight of those that lead to a seed.
-	strength, toSeeds float64
+	// edges is the length of its list, but at most hubLen.
+	edges uint16
+	hub   bool
+	// place is its number among the taken vertices, or notTaken.
+	place uint32
 	// heat is its last score over degree.
-	heat       float32
-	start, end uint32 // its list in arcs
-	edges      uint16 // the length of that list, but at most hubLen
-	hub        bool
-	loaded     bool
+	heat float32
+}
+
+const notTaken = math.MaxUint32
+
+// taken is a vertex whose list has been read, or a hub that is treated as if it had been.
+type taken struct {
+	met    uint32
+	edges  int
+	degree float64
+	// Its list is arcs[start:end]. A hub has none.
+	start, end int
+	// links are its edges to other taken vertices, by their places. linkWeights is nil if all are 1.
+	links       []uint32
+	linkWeights []float64
+	// toSeeds is the weight of its edges to the seeds.
+	toSeeds float64
 }
 
 const (
-	// What a vertex takes in the index and in the slices above, with room for them to grow.
-	vertexBytes = intmap.BytesPerKey + 80
+	// A vertex with more neighbours than this is a hub. Its list is not read, and its links are found from their other ends.
+	hubLen = 2048
+
+	// The memory of a met vertex, a taken one and an edge, with room for the slices to grow.
+	metBytes, takenBytes, arcBytes = intmap.BytesPerKey + 80, 320, 10
 	// Memory is reserved in steps of at least this much.
 	reserveStep = 128 << 10
-	// Larger surroundings are left to the collector, not kept for the next query.
-	largestKept = 2 << 20
-	// The allowance is checked between reads of so many edges.
-	edgesPerRead = 16 << 10
+	// Larger buffers are left to the collector.
+	largestKept = 6 << 20
 )
 
 var kept = sync.Pool{New: func() any { return new(surroundings) }}
 
-// newSurroundings reads the seeds' lists. A seed that is repeated counts once.
-func newSurroundings(ctx context.Context, g Graph, seeds []uint32, budget walker.Budget) (*surroundings, error) {
+// newSurroundings takes in the seeds.
+func newSurroundings(ctx context.Context, g Graph, seeds []walker.Seed, budget walker.Budget) (*surroundings, error) {
 	s, _ := kept.Get().(*surroundings)
-	*s = surroundings{
-		ctx: ctx, graph: g, graphVolume: g.Volume(), perVolume: 1 / g.Volume(), budget: budget, allowance: math.MaxInt64,
-		index: s.index, vertices: s.vertices[:0], arcs: s.arcs[:0], weights: s.weights[:0], standings: s.standings[:0],
-		votes: s.votes[:0], batch: s.batch, globals: s.globals, degrees: s.degrees, entries: s.entries,
-		frontPrefixes: s.frontPrefixes, otherPrefixes: s.otherPrefixes,
-	}
-	s.index.Reset(len(s.index.Keys)) // the last query is the best guess at the size of this one
-	numbers, err := s.number(nil, seeds)
+	*s = surroundings{ctx: ctx, graph: g, graphVolume: g.Volume(), budget: budget, buffers: s.buffers}
+	s.index.Reset(0)
+	s.met = s.met[:0]
+	s.pulls = s.pulls[:0]
+	s.taken = s.taken[:0]
+	s.arcs = s.arcs[:0]
+	s.links = s.links[:0]
+	s.weights = s.weights[:0]
+	s.linkWeights = s.linkWeights[:0]
+	s.liftBound()
+	numbers, err := s.meetSeeds(seeds)
 	if err != nil {
 		return nil, err
 	}
-	s.seeds = len(s.vertices)
-	if err := s.load(numbers); err != nil {
+	s.seeds = len(s.met)
+	if s.seeds < len(seeds) {
+		return nil, errs.BadParameter("a seed is given twice")
+	}
+	if _, err := s.take(numbers); err != nil {
 		return nil, err
 	}
-	for i, seed := range s.vertices[:s.seeds] {
-		s.seedEdges += g.Len(s.index.Keys[i])
+	edges := 0
+	for i, seed := range s.taken {
+		edges += g.Len(s.index.Keys[i])
 		s.seedVolume += seed.degree
 	}
-	s.unit = s.seedVolume / float64(max(s.seedEdges, 1))
+	s.unit = cmp.Or(s.seedVolume, 1) / float64(max(edges, 1))
 	return s, nil
 }
 
 func (s *surroundings) release() {
-	s.ctx, s.graph, s.budget, s.hubs = nil, nil, nil, nil
+	clear(s.taken)
 	if s.used <= largestKept {
+		*s = surroundings{buffers: s.buffers}
 		kept.Put(s)
 	}
 }
 
-// allow lets the surroundings read lists until they use so many bytes.
-func (s *surroundings) allow(bytes int64) { s.allowance, s.full = bytes, false }
+func (s *surroundings) liftBound() {
+	s.mostWork = math.MaxInt
+	s.reserve = 0
+	s.mostBytes = math.MaxInt64
+}
 
-func (s *surroundings) use(bytes int64) error {
-	s.used += bytes
+func (s *surroundings) useReserve() {
+	s.mostWork += s.reserve
+	s.reserve = 0
+}
+
+// spent reports whether a bound has been reached.
+func (s *surroundings) spent() bool { return s.work >= s.mostWork || s.used >= s.mostBytes }
+
+func (s *surroundings) use(bytes int) error {
+	s.used += int64(bytes)
 	if s.used <= s.reserved {
 		return nil
 	}
@@ -123,17 +172,27 @@ func (s *surroundings) use(bytes int64) error {
 	return s.budget.Reserve(more)
 }
 
-// number appends the number here of each vertex of the graph to dst.
-func (s *surroundings) number(dst, vertices []uint32) ([]uint32, error) {
+// meet appends the number here of each of some vertices of the graph to dst.
+func (s *surroundings) meet(dst, vertices []uint32) ([]uint32, error) {
 	dst = s.index.Number(dst, vertices)
-	met := s.index.Keys[len(s.vertices):]
-	s.vertices, s.standings, s.votes = withRoom(s.vertices, len(met)), withRoom(s.standings, len(met)), withRoom(s.votes, len(met))
-	for _, v := range met {
-		n := s.graph.Len(v)
-		s.vertices = append(s.vertices, vertex{edges: uint16(min(n, hubLen)), hub: n > hubLen})
-		s.standings, s.votes = append(s.standings, outside), append(s.votes, 0)
+	added := s.index.Keys[len(s.met):]
+	s.met = withRoom(s.met, len(added))
+	s.pulls = withRoom(s.pulls, len(added))
+	for _, v := range added {
+		length := s.graph.Len(v)
+		s.met = append(s.met, met{edges: uint16(min(length, hubLen)), hub: length > hubLen, place: notTaken})
+		s.pulls = append(s.pulls, 0)
+		s.metEdges += min(length, hubLen)
 	}
-	return dst, s.use(int64(len(met)) * vertexBytes)
+	return dst, s.use(len(added) * metBytes)
+}
+
+func (s *surroundings) meetSeeds(seeds []walker.Seed) ([]uint32, error) {
+	vertices := make([]uint32, len(seeds))
+	for i, seed := range seeds {
+		vertices[i] = seed.Vertex
+	}
+	return s.meet(nil, vertices)
 }
 
 // withRoom makes room for more items by doubling. Append grows a long slice by a quarter, and so copies it five times over.
@@ -144,121 +203,190 @@ func withRoom[T any](items []T, more int) []T {
 	return append(make([]T, 0, 2*len(items)+more), items...)
 }
 
-// inGraph returns the graph's numbers of some vertices. They are valid until the next call.
-func (s *surroundings) inGraph(vertices []uint32) []uint32 {
-	s.globals = s.globals[:0]
+// numbersInGraph returns the graph's numbers of some met vertices. They are valid until the next call.
+func (s *surroundings) numbersInGraph(vertices []uint32) []uint32 {
+	s.inGraph = s.inGraph[:0]
 	for _, v := range vertices {
-		s.globals = append(s.globals, s.index.Keys[v])
+		s.inGraph = append(s.inGraph, s.index.Keys[v])
 	}
-	return s.globals
+	return s.inGraph
 }
 
-// readDegrees makes sure that some vertices have their degrees.
+// readDegrees makes sure that some distinct met vertices have their degrees.
 func (s *surroundings) readDegrees(vertices []uint32) error {
-	s.globals = s.globals[:0]
+	s.inGraph = s.inGraph[:0]
 	for _, v := range vertices {
-		if s.vertices[v].degree == 0 {
-			s.globals = append(s.globals, s.index.Keys[v])
+		switch m := &s.met[v]; {
+		case m.degree != 0:
+		case s.unweighted && !m.hub:
+			m.degree = float64(m.edges)
+		default:
+			s.inGraph = append(s.inGraph, s.index.Keys[v])
 		}
 	}
-	if len(s.globals) == 0 {
+	if len(s.inGraph) == 0 {
 		return nil
 	}
-	s.degrees = slices.Grow(s.degrees[:0], len(s.globals))[:len(s.globals)]
-	if err := s.graph.Degrees(s.ctx, s.globals, s.degrees); err != nil {
+	s.degrees = slices.Grow(s.degrees[:0], len(s.inGraph))[:len(s.inGraph)]
+	if err := s.graph.Degrees(s.ctx, s.inGraph, s.degrees); err != nil {
 		return err
 	}
 	read := 0
 	for _, v := range vertices {
-		if read < len(s.globals) && s.globals[read] == s.index.Keys[v] {
-			s.vertices[v].degree = s.degrees[read]
+		if read < len(s.inGraph) && s.inGraph[read] == s.index.Keys[v] {
+			s.met[v].degree = s.degrees[read]
 			read++
 		}
 	}
 	return nil
 }
 
-// list returns the neighbours of a loaded vertex. weights is nil if all are 1.
-func (s *surroundings) list(v uint32) (neighbors []uint32, weights []float64) {
-	vertex := &s.vertices[v]
-	switch {
-	case vertex.hub:
-		return s.hubList(v).neighbors, s.hubList(v).weights
-	case len(s.weights) == 0:
-		return s.arcs[vertex.start:vertex.end], nil
-	}
-	return s.arcs[vertex.start:vertex.end], s.weights[vertex.start:vertex.end]
-}
-
-// load reads the lists that some vertices lack, in order, as far as the allowance goes.
-func (s *surroundings) load(vertices []uint32) error {
+// take takes in some met vertices, in order and as far as the bounds allow, and returns the places of those that it has.
+func (s *surroundings) take(vertices []uint32) (places []uint32, _ error) {
+	// The memory is looked at between reads of so much.
+	const workPerRead = 16 << 10
+	places = make([]uint32, 0, len(vertices))
 	for len(vertices) > 0 {
-		s.batch = s.batch[:0]
-		for edges := 0; len(vertices) > 0 && edges < edgesPerRead; vertices = vertices[1:] {
-			vertex := &s.vertices[vertices[0]]
-			if vertex.loaded {
+		first := len(s.taken)
+		for end := s.work + workPerRead; len(vertices) > 0 && s.work < end; vertices = vertices[1:] {
+			m := &s.met[vertices[0]]
+			if m.place == notTaken && s.spent() {
 				continue
 			}
-			if s.used > s.allowance {
-				s.full = true
-				return nil
+			if m.place == notTaken {
+				m.place = uint32(len(s.taken))
+				s.taken = append(s.taken, taken{met: vertices[0], edges: int(m.edges)})
+				s.work += int(m.edges) + listWork
 			}
-			vertex.loaded = true
-			s.batch = append(s.batch, vertices[0])
-			edges += int(vertex.edges)
+			places = append(places, m.place)
 		}
-		if err := s.readDegrees(s.batch); err != nil {
-			return err
-		}
-		if err := s.readHubs(s.batch); err != nil {
-			return err
-		}
-		if err := s.readLists(slices.DeleteFunc(s.batch, func(v uint32) bool { return s.vertices[v].hub })); err != nil {
-			return err
+		if err := s.readFrom(first); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return places, nil
 }
 
-func (s *surroundings) readLists(vertices []uint32) error {
-	if len(vertices) == 0 {
+// takeAll takes in every vertex that has been met so far.
+func (s *surroundings) takeAll() error {
+	for s.allTaken < len(s.met) && s.met[s.allTaken].place != notTaken {
+		s.allTaken++
+	}
+	var rest []uint32
+	for v := s.allTaken; v < len(s.met); v++ {
+		rest = append(rest, uint32(v))
+	}
+	_, err := s.take(rest)
+	return err
+}
+
+// readFrom reads the lists of the taken vertices from a place on, and links them in.
+func (s *surroundings) readFrom(first int) error {
+	added := s.taken[first:]
+	if len(added) == 0 {
 		return nil
 	}
-	var refused error
-	err := s.graph.Neighbors(s.ctx, s.inGraph(vertices), func(i int, neighbors []uint32, weights []float64) {
-		if refused == nil {
-			refused = s.addToList(vertices[i], neighbors, weights)
+	var all, plain, hubs []uint32
+	for _, t := range added {
+		all = append(all, t.met)
+		if s.met[t.met].hub {
+			hubs = append(hubs, t.met)
+		} else {
+			plain = append(plain, t.met)
 		}
-	})
-	return cmp.Or(refused, err)
-}
-
-// addToList takes the next piece of the list of v.
-func (s *surroundings) addToList(v uint32, neighbors []uint32, weights []float64) (err error) {
-	start := len(s.arcs)
-	if s.arcs, err = s.number(withRoom(s.arcs, len(neighbors)), neighbors); err != nil {
+	}
+	if err := cmp.Or(s.use(len(added)*takenBytes), s.readDegrees(all)); err != nil {
 		return err
 	}
+	var refused error
+	err := s.graph.Neighbors(s.ctx, s.numbersInGraph(plain), func(i int, neighbors []uint32, weights []float64) {
+		if refused == nil {
+			refused = s.addToList(&s.taken[s.met[plain[i]].place], neighbors, weights)
+		}
+	})
+	if err := cmp.Or(refused, err); err != nil {
+		return err
+	}
+	for i := range added {
+		t := &added[i]
+		t.degree = s.met[t.met].degree
+		t.links = carve(&s.links, t.end-t.start)
+		if s.weighted {
+			t.linkWeights = carve(&s.linkWeights, t.end-t.start)
+		}
+	}
+	// An edge is linked from its later end, unless that is a hub.
+	for place := first; place < len(s.taken); place++ {
+		s.linkList(uint32(place), func(other uint32) bool { return other < uint32(place) })
+	}
+	if len(hubs) == 0 {
+		return nil
+	}
+	return s.linkHubs(hubs)
+}
+
+// carve returns an empty slice with room for n items, from a store that is started afresh when it is full.
+func carve[T any](store *[]T, n int) []T {
+	used := len(*store)
+	if used+n > cap(*store) {
+		*store = make([]T, 0, 2*cap(*store)+n)
+		used = 0
+	}
+	*store = (*store)[:used+n]
+	return (*store)[used : used : used+n]
+}
+
+// addToList takes the next piece of a list.
+func (s *surroundings) addToList(t *taken, neighbors []uint32, weights []float64) (err error) {
+	if t.start == t.end {
+		t.start = len(s.arcs)
+	}
+	if s.arcs, err = s.meet(withRoom(s.arcs, len(neighbors)), neighbors); err != nil {
+		return err
+	}
+	t.end = len(s.arcs)
 	s.weights = append(withRoom(s.weights, len(weights)), weights...)
-	vertex := &s.vertices[v]
-	if vertex.end == 0 {
-		vertex.start = uint32(start)
+	s.noteWeights(neighbors, weights)
+	return s.use(arcBytes * (len(neighbors) + 2*len(weights)))
+}
+
+func (s *surroundings) noteWeights(neighbors []uint32, weights []float64) {
+	if len(neighbors) > 0 {
+		s.weighted = weights != nil
+		s.unweighted = weights == nil
 	}
-	vertex.end = uint32(len(s.arcs))
-	if weights == nil {
-		vertex.strength += float64(len(neighbors))
+}
+
+// list returns the met neighbours of a taken vertex. weights is nil if all are 1.
+func (s *surroundings) list(t *taken) (neighbors []uint32, weights []float64) {
+	if !s.weighted {
+		return s.arcs[t.start:t.end], nil
 	}
-	for _, weight := range weights {
-		vertex.strength += strength(weight * s.perVolume)
-	}
-	bytes := 6*len(neighbors) + 12*len(weights)
-	for j, u := range s.arcs[start:] {
-		if int(u) < s.seeds {
-			vertex.toSeeds += weightAt(weights, j)
+	return s.arcs[t.start:t.end], s.weights[t.start:t.end]
+}
+
+// linkList links a taken vertex to those in its list whose places are chosen.
+func (s *surroundings) linkList(place uint32, chosen func(other uint32) bool) {
+	neighbors, weights := s.list(&s.taken[place])
+	for j, u := range neighbors {
+		if other := s.met[u].place; chosen(other) {
+			s.link(place, other, weightAt(weights, j))
 		}
-		if s.vertices[u].hub {
-			bytes += s.addToHub(u, v, weights, j)
-		}
 	}
-	return s.use(int64(bytes))
+}
+
+func (s *surroundings) link(a, b uint32, weight float64) {
+	from, to := &s.taken[a], &s.taken[b]
+	from.links = append(from.links, b)
+	to.links = append(to.links, a)
+	if s.weighted {
+		from.linkWeights = append(from.linkWeights, weight)
+		to.linkWeights = append(to.linkWeights, weight)
+	}
+	if int(a) < s.seeds {
+		to.toSeeds += weight
+	}
+	if int(b) < s.seeds {
+		from.toSeeds += weight
+	}
 }

@@ -18,7 +18,7 @@ const (
 
 // writeLine writes the bytes that the command line would, as they are encoded. Encoding
 // a result whole would take several times the memory that it has reserved.
-func writeLine(w io.Writer, value any, _ ...streamed) error {
+func writeLine(w io.Writer, value any) error {
 	out := bufio.NewWriterSize(w, smallReplyBytes)
 	if err := json.MarshalWrite(controlEscaper{out}, value, jsonv1.DefaultOptionsV1()); err != nil {
 		return err
@@ -26,11 +26,6 @@ func writeLine(w io.Writer, value any, _ ...streamed) error {
 	_ = out.WriteByte('\n') // out keeps its first error
 	return out.Flush()
 }
-
-// streamed is a long list of a reply. Every list is now streamed, so only the page's view still names any.
-type streamed struct{}
-
-func detach[T any](string, *[]T, func(T) int64) streamed { return streamed{} }
 
 // controlEscaper takes whole runes. The encoder writes only between tokens, so it splits none.
 type controlEscaper struct{ out *bufio.Writer }

@@ -111,8 +111,8 @@ func detailBytes(d heatwalk.Detail) int64 {
 	return nameBytes(d.Vertex) + 72 + total(d.Strongest, tieBytes) + attributesBytes(d.Attributes)
 }
 
-// memberBytes counts a member's name and its inner degree.
-func memberBytes(name string) int64 { return nameBytes(name) + 8 }
+// memberBytes counts a member's name, its inner degree and its nearness.
+func memberBytes(name string) int64 { return nameBytes(name) + 16 }
 
 // levelsBytes counts the text of the names once, since the tighter levels share the widest's.
 func levelsBytes(levels []heatwalk.Level) (sum int64) {

@@ -32,6 +32,7 @@ paths:
         - $ref: "#/components/parameters/no-cache"
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/effort"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
         - $ref: "#/components/parameters/levels"
@@ -157,6 +158,7 @@ paths:
         - $ref: "#/components/parameters/no-cache"
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/effort"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
         - $ref: "#/components/parameters/levels"
@@ -460,6 +462,11 @@ components:
       in: query
       description: How to choose the cut. The default is auto, or target with phi.
       schema: {type: string, enum: [auto, min, target]}
+    effort:
+      name: effort
+      in: query
+      description: Multiplies the bound on the search's work. The default is 1, and `max` goes as far as the memory allows.
+      schema: {oneOf: [{type: number, minimum: 0, exclusiveMinimum: true}, {type: string, enum: [max]}]}
     max-volume:
       name: max-volume
       in: query
@@ -562,7 +569,7 @@ components:
         delta: {type: number}, phi: {type: number}, size: {type: integer}, volume: {type: number},
         max_volume: {type: number}, members: {type: integer}, level: {type: integer}, refine: {type: boolean},
         seed_weights: {type: array, items: {type: number}}, where: {type: array, items: {type: string}},
-        exclude: {type: array, items: {type: string}}, max_degree: {type: integer},
+        exclude: {type: array, items: {type: string}}, max_degree: {type: integer}, effort: {type: number},
       }
     Answer:
       type: object
@@ -584,6 +591,7 @@ components:
             found: {type: boolean}
             members: {$ref: "#/components/schemas/Names"}
             contains_seeds: {type: boolean}
+            bounded: {type: boolean, description: "The bound on work, and not the evidence, ended the search."}
             attachment: {type: number, minimum: 0, maximum: 1, description: The share of the seeds' edge weight that stays inside the cluster.}
             alternatives: {type: array, items: {$ref: "#/components/schemas/Measure"}}
             levels:
@@ -593,7 +601,7 @@ components:
               items: {$ref: "#/components/schemas/Level"}
             unrefined: {$ref: "#/components/schemas/Measure"}
             profile: {type: array, items: {$ref: "#/components/schemas/SweepPoint"}}
-            details: {type: array, description: The members by importance., items: {$ref: "#/components/schemas/Detail"}}
+            details: {type: array, description: "The members, by the falling weight of their edges inside.", items: {$ref: "#/components/schemas/Detail"}}
             traits: {type: array, description: Only with details., maxItems: 5, items: {$ref: "#/components/schemas/Trait"}}
             notices: {type: array, items: {type: string}}
     Detail:

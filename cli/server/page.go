@@ -8,6 +8,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/draw"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 	"github.com/heatwalk/heatwalk/cli/internal/subgraphfile"
 	"github.com/heatwalk/heatwalk/internal/export"
 )
@@ -72,7 +73,7 @@ type view struct {
 	Network *draw.Element `json:"network"`
 	Zooms   []zoom        `json:"zooms"`
 	Curve   *draw.Element `json:"curve"`
-	// Members has the most important first.
+	// Members has the nearest first.
 	Members      []heatwalk.Detail `json:"members"`
 	Conductances []float64         `json:"conductances"`
 }
@@ -105,8 +106,7 @@ func (c *call) view() error {
 	if err != nil {
 		return err
 	}
-	return writeLine(c.as(jsonType), v,
-		detach("members", &v.Members, detailBytes), detach("conductances", &v.Conductances, func(float64) int64 { return 24 }))
+	return writeLine(c.as(jsonType), v)
 }
 
 // computeSweep is compute for what is made of a cluster with its profile and details.
@@ -146,7 +146,7 @@ func newView(tx *heatwalk.Tx, s draw.Subject, sizes []int) (*view, error) {
 		Seeds: knownOf(given[:len(c.Seeds)]), Excluded: knownOf(given[len(c.Seeds):]),
 		Cut: cmp.Or(c.Unrefined, &c.Measure).Size, Alternatives: c.Alternatives, Levels: make([]heatwalk.Measure, len(c.Levels)),
 		Drawn: network.Names(), Links: network.Links(), Network: network.Draw(), Curve: draw.Curve(c, sizes[2], sizes[3]),
-		Members: c.Details, Conductances: make([]float64, len(c.Profile)),
+		Members: nearest.Details(c), Conductances: make([]float64, len(c.Profile)),
 	}
 	for _, scale := range []float64{1, 1.6, 2.5, 4} {
 		v.Zooms = append(v.Zooms, zoom{scale, network.Labels(scale)})

@@ -3,8 +3,10 @@
 package server_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"net/url"
 	"slices"
 	"strings"
@@ -34,17 +36,18 @@ func TestPage(t *testing.T) {
 	}
 }
 
-// members returns those of the API's answer, first the ones with most neighbours among them.
+// members returns those of the API's answer: the seeds, and then the others by falling score over the root of their degree.
 func (s site) members(t *testing.T, query string) []string {
 	t.Helper()
-	members, inside := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?"+query)).Members, map[string]int{}
-	for _, member := range members {
-		for _, neighbor := range decode[struct{ Neighbors []string }](t, s.get(t, "/v1/neighbors?vertex="+url.QueryEscape(member))).Neighbors {
-			inside[neighbor]++
-		}
+	c, nearness := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?details&"+query)), map[string]float64{}
+	for _, d := range c.Details {
+		nearness[d.Vertex] = d.Score / math.Sqrt(d.Degree)
 	}
-	slices.SortStableFunc(members, func(a, b string) int { return inside[b] - inside[a] })
-	return members
+	for _, seed := range c.Seeds {
+		nearness[seed] = math.Inf(1)
+	}
+	slices.SortStableFunc(c.Members, func(a, b string) int { return cmp.Compare(nearness[b], nearness[a]) })
+	return c.Members
 }
 
 // showing waits for the address to hold the query, and the table the API's answer to it.
@@ -99,37 +102,37 @@ func byKeyboard(t *testing.T, chromium context.Context) {
 	b.tabTo("#cuts button:last-child")
 	b.press(kb.Enter)
 	b.showing(s, "seed=miso")
-	b.press(kb.PageUp) // with no wider alternative, it doubles
-	b.showing(s, "seed=miso&members=20")
+	b.press(kb.PageUp)
+	b.showing(s, "seed=miso&members=19")
 
 	b.tabTo("[data-key=vertex] button")
 	b.press(kb.Enter)
-	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=20"))))
+	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=19"))))
 	b.do(chromedp.Focus(chromedp.CSS("[name=refine]")))
 	b.tabTo("[data-vertex]")
-	b.press(kb.ArrowRight + kb.Enter) // the most important after the seed
-	see(b, `[text("#inspected"), document.activeElement.id]`, []string{"soy sauce", "start"})
+	b.press(kb.ArrowRight + kb.Enter) // the nearest after the seed
+	see(b, `[text("#inspected"), document.activeElement.id]`, []string{"dashi", "start"})
 	b.press(kb.Enter)
-	see(b, heading, "Community of soy sauce")
+	see(b, heading, "Community of dashi")
 	see(b, `document.activeElement.dataset.vertex`, "0")
 }
 
 func byMouse(t *testing.T, chromium context.Context) {
 	s := serve(t, ingestFile(t, pantry))
-	b := open(t, chromium, s+"/?seed=basil&t=4", wide)
-	b.showing(s, "seed=basil&t=4")
-	wider := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?seed=basil&t=4")).Alternatives[0].Size
+	b := open(t, chromium, s+"/?seed=tomato&t=4", wide)
+	b.showing(s, "seed=tomato&t=4")
+	wider := decode[heatwalk.Cluster](t, s.get(t, "/v1/cluster?seed=tomato&t=4")).Alternatives[0].Size
 	from, to := b.centre(`one("#curve .chosen")`), b.centre(`one("#curve .alternative")`)
 	b.do(chromedp.DragAndDropXY(from[0], from[1], to[0], to[1]))
-	b.showing(s, fmt.Sprint("seed=basil&t=4&members=", wider))
+	b.showing(s, fmt.Sprint("seed=tomato&t=4&members=", wider))
 	b.back() // a drag is one step
-	b.showing(s, "seed=basil&t=4")
+	b.showing(s, "seed=tomato&t=4")
 	b.click("#cuts button")
-	b.showing(s, fmt.Sprint("seed=basil&t=4&members=", wider))
+	b.showing(s, fmt.Sprint("seed=tomato&t=4&members=", wider))
 	b.click("#cuts button:last-child")
-	b.showing(s, "seed=basil&t=4")
+	b.showing(s, "seed=tomato&t=4")
 	b.press(kb.PageUp)
-	b.showing(s, fmt.Sprint("seed=basil&t=4&members=", wider))
+	b.showing(s, fmt.Sprint("seed=tomato&t=4&members=", wider))
 
 	b.do(chromedp.Navigate(string(s) + "/?seed=miso&t=4"))
 	b.showing(s, "seed=miso&t=4")
@@ -198,9 +201,9 @@ func byLevels(t *testing.T, chromium context.Context) {
 	// A level belongs to its seed.
 	b.click("#levels button:last-child")
 	b.showing(s, "seed=basil&levels=true&level=2")
-	b.click("#members button")
+	b.click("#members tr:nth-child(2) button")
 	b.click("#start")
-	b.showing(s, "seed=parmesan&levels=true")
+	b.showing(s, "seed=olive+oil&levels=true")
 }
 
 func withAwkwardNames(t *testing.T, chromium context.Context) {

@@ -126,6 +126,7 @@ func errNeedsMemory(s snapshot.Snapshot, lacking int64) error {
 	for usable(enough*mebibyte) < usable(s.Shares.Total)+lacking {
 		enough++
 	}
-	return errs.Newf(errs.ErrOverBudget, "the %s vertices do not fit in %s; this needs --memory %dMiB",
+	err := errs.Newf(errs.ErrOverBudget, "the %s vertices do not fit in %s; this needs --memory %dMiB",
 		humanize.Comma(s.Graph.Info().Vertices), humanize.IBytes(uint64(s.Shares.Total)), enough)
+	return errs.Advising("memory", err)
 }

@@ -28,8 +28,8 @@ func (q Query) Validate() error {
 
 func (q Query) validateForRank() error {
 	switch {
-	case q.Select != "" || q.MaxVolume != 0 || q.Members != 0 || q.wantsLevels() || q.Refine || q.Profile || q.Details:
-		return errs.BadParameter("a ranking makes no cut, so select, max-volume, members, levels, refine, profile and details have no effect")
+	case q.Select != "" || q.Effort != 0 || q.MaxVolume != 0 || q.Members != 0 || q.wantsLevels() || q.Refine || q.Profile || q.Details:
+		return errs.BadParameter("a ranking makes no cut, so select, effort, max-volume, members, levels, refine, profile and details have no effect")
 	case (q.Phi != 0 || q.Size != 0 || q.Volume != 0) && !q.derivesT():
 		return errs.BadParameter("in a ranking, phi with size or volume only sets t, so here they have no effect")
 	}
@@ -51,6 +51,7 @@ func (q Query) checkRanges() error {
 		{"members", "a number of vertices", float64(q.Members), math.MaxUint32},
 		{"max-degree", "a number of neighbours", float64(q.MaxDegree), math.MaxUint32},
 		{"level", "from 1 to 5", float64(q.Level), 5},
+		{"effort", "above 0 and at most 100000", q.Effort, MaxEffort},
 		{"volume", "positive and finite", q.Volume, math.MaxFloat64},
 		{"max-volume", "positive and finite", q.MaxVolume, math.MaxFloat64},
 	} {
@@ -114,6 +115,10 @@ func (q Query) checkSelection() error {
 		return errs.BadParameter("the min selection does not use size or volume; max-volume bounds it")
 	case q.wantsLevels() && selection != SelectAuto:
 		return errs.BadParameter("only the auto selection finds levels, and not %s", selection)
+	case q.Effort != 0 && selection != SelectAuto:
+		return errs.BadParameter("only the auto selection has a bound for effort to scale, and not %s", selection)
+	case q.Effort != 0 && sized && !q.wantsLevels():
+		return errs.BadParameter("a size or a volume lifts the bound on work, so effort has no effect")
 	case q.Level != 0 && q.Members != 0:
 		return errs.BadParameter("level and members both choose the cut; give one")
 	}

@@ -24,26 +24,26 @@ type Engine struct {
 type Cluster struct {
 	Seeds []string
 	Level
-	Unrefined     cluster.Measure
-	ContainsSeeds bool
-	Attachment    float64
-	Alternatives  []cluster.Measure
-	Levels        []Level
-	Profile       []SweepPoint
-	Details       []Detail
-	Traits        []Trait
-	Labels        map[string]string
-	Notices       []string
-	Cached        bool
-	Params        Params
-	Stats         Stats
+	Unrefined       cluster.Measure
+	ContainsSeeds   bool
+	Attachment      float64
+	Alternatives    []cluster.Measure
+	Levels          []Level
+	Profile         []SweepPoint
+	Details         []Detail
+	Traits          []Trait
+	Labels          map[string]string
+	Notices         []string
+	Bounded, Cached bool
+	Params          Params
+	Stats           Stats
 }
 
-// Level is a set, with the weight of each member's edges to the others.
+// Level is a set, with the weight of each member's edges to the others, and how near it is to the seeds.
 type Level struct {
 	cluster.Measure
-	Members      []string
-	InnerDegrees []float64
+	Members                []string
+	InnerDegrees, Nearness []float64
 }
 
 // SweepPoint is a vertex of a sweep, and the measure of the prefix that it ends.
@@ -68,7 +68,7 @@ func (e *Engine) Cluster(ctx context.Context, s snapshot.Snapshot, q Query) (*Cl
 	r := s.Graph.NewReader()
 	var entry clusterEntry
 	key := p.cacheKey(s, q.NoCache)
-	cached := s.Recall(ctx, key, &entry)
+	cached := s.Recall(ctx, key, &entry) || key != nil && p.recallLevel(ctx, s, &entry)
 	if !cached {
 		err := s.Queries.Run(ctx, func(account *budget.Account) (err error) {
 			entry, err = p.findCluster(ctx, r, account)
@@ -81,6 +81,9 @@ func (e *Engine) Cluster(ctx context.Context, s snapshot.Snapshot, q Query) (*Cl
 	}
 	c := p.unpack(&entry)
 	c.Cached = cached
+	if c.Notices, err = p.notices(ctx, r, &entry); err != nil {
+		return nil, err
+	}
 	if err := e.describe(ctx, s, p, c, &entry); err != nil {
 		return nil, err
 	}
@@ -88,22 +91,40 @@ func (e *Engine) Cluster(ctx context.Context, s snapshot.Snapshot, q Query) (*Cl
 	return c, nil
 }
 
+// recallLevel answers a query for one level from the cached answer of the same query for them all.
+func (p *plan) recallLevel(ctx context.Context, s snapshot.Snapshot, entry *clusterEntry) bool {
+	if p.Level == 0 || p.Levels || p.Refine || p.Profile || p.Details {
+		return false
+	}
+	all := *p
+	all.Level = 0
+	all.Levels = true
+	var levels clusterEntry
+	if !s.Recall(ctx, all.cacheKey(s, false), &levels) || len(levels.Levels) == 0 {
+		return false
+	}
+	*entry = levels.atLevel(p.Level, len(p.seeds))
+	return true
+}
+
 func (p *plan) unpack(e *clusterEntry) *Cluster {
 	c := &Cluster{
 		Seeds:         p.seedNames,
-		Level:         Level{e.Measure, e.Members.split(), e.InnerDegrees},
+		Level:         Level{e.Measure, e.Members.split(), e.InnerDegrees, e.Nearness},
 		Unrefined:     e.Unrefined,
 		ContainsSeeds: e.ContainsSeeds,
 		Attachment:    e.Attachment,
 		Alternatives:  append([]cluster.Measure{}, e.Alternatives...),
-		Notices:       p.notices(e),
+		Bounded:       e.Bounded,
 		Params:        p.Params,
 	}
 	c.Params.T = cmp.Or(p.T, e.T)
 	c.Params.Eps = cmp.Or(p.Eps, e.Eps)
 	widest := e.Widest.split()
 	for _, level := range e.Levels {
-		c.Levels = append(c.Levels, Level{level.Measure, slices.Clone(widest[:level.Measure.Size]), level.InnerDegrees})
+		size := level.Measure.Size
+		members, nearness := slices.Clone(widest[:size]), slices.Clone(e.WidestNearness[:size])
+		c.Levels = append(c.Levels, Level{level.Measure, members, level.InnerDegrees, nearness})
 	}
 	for i, name := range e.Order.split() {
 		c.Profile = append(c.Profile, SweepPoint{name, e.Scores[i], e.Prefixes[i]})
@@ -129,8 +150,10 @@ func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *bu
 
 	var found cluster.Community
 	if p.Select == SelectAuto {
-		auto := cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members, LevelMemory: p.levelMemory}
-		found, err = auto.Search(ctx, excluded.graph(r), seeds, p.heat(ctx, r, excluded, start, account, &entry), account)
+		found, err = p.search(ctx, r, excluded, start, account)
+		entry.T = found.T
+		entry.Eps = found.Eps
+		entry.Bounded = found.Bounded
 	} else {
 		found, err = p.sweepAndCut(ctx, r, excluded, start, account)
 	}
@@ -161,6 +184,7 @@ func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *bu
 			return entry, err
 		}
 	}
+	entry.Nearness = nearness(members, found.Scores)
 	err = entry.addMembers(ctx, r, members, seeds, account)
 	if err == nil && p.Details {
 		err = entry.addDetails(ctx, r, members, found.Scores, account)
@@ -187,28 +211,38 @@ func (p *plan) scores(ctx context.Context, r *adjacency.Reader, excluded *exclus
 	return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) { return p.method().Scores(ctx, g, seeds, budget) })
 }
 
-// heat gives auto its scores, and notes in entry the t and eps of the last. If the
-// query leaves auto nothing to choose, they are computed once.
-func (p *plan) heat(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account, entry *clusterEntry) cluster.Heat {
-	push := func(t, eps float64, budget walker.Budget) ([]walker.Score, error) {
-		return excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) {
-			return cluster.PushForAuto(ctx, g, walker.Push{T: t, Eps: eps}, seeds, budget)
+// search is the auto selection. That spreads its own heat, unless the query names another method or an eps.
+func (p *plan) search(ctx context.Context, r *adjacency.Reader, excluded *exclusion, seeds []walker.Seed, account *budget.Account) (_ cluster.Community, err error) {
+	var scores []walker.Score
+	switch {
+	case p.Method != MethodPush:
+		scores, err = p.scores(ctx, r, excluded, seeds, account)
+	case p.Eps != 0:
+		scores, err = excluded.spread(r, func(g walker.Graph) ([]walker.Score, error) {
+			return cluster.PushForAuto(ctx, g, walker.Push{T: p.T, Eps: p.Eps}, seeds, account)
 		})
 	}
-	var fixed []walker.Score
-	return func(t, eps float64, budget walker.Budget) (_ []walker.Score, err error) {
-		switch {
-		case fixed != nil:
-		case !p.pushesForAuto():
-			fixed, err = p.scores(ctx, r, excluded, seeds, account)
-		case p.Eps != 0:
-			fixed, err = push(p.T, p.Eps, account)
-		default:
-			entry.T, entry.Eps = cmp.Or(p.T, t), eps
-			return push(entry.T, eps, budget)
-		}
-		return fixed, err
+	if err != nil {
+		return cluster.Community{}, err
 	}
+	auto := cluster.Auto{
+		Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members,
+		Effort: p.Effort, T: p.T,
+	}
+	if p.Effort > 1 {
+		auto.Memory = p.searchMemory
+	}
+	if p.Levels || p.Level > 0 {
+		auto.LevelMemory = p.searchMemory
+	}
+	if !p.Levels {
+		auto.Level = p.Level
+	}
+	found, err := auto.Find(ctx, excluded.graph(r), seeds, scores, account)
+	if scores != nil {
+		found.Scores = scores
+	}
+	return found, err
 }
 
 // sweepAndCut is the min and the target selection.
@@ -244,79 +278,7 @@ func (p *plan) alternatives(found cluster.Community, size int) []cluster.Measure
 		return found.Sweep.Alternatives(size, max(len(p.seeds), 2))
 	}
 	return slices.DeleteFunc(slices.Clone(found.Levels), func(m cluster.Measure) bool {
-		return m.Size == size || m.Volume > p.graph.Volume/2
+		// The search for one level may not have looked any further.
+		return m.Size == size || m.Volume > p.graph.Volume/2 || m.Size > size && p.Level > 0 && !p.Levels
 	})
-}
-
-// addMembers names the members, and measures how they and the seeds are tied to the cluster.
-func (e *clusterEntry) addMembers(ctx context.Context, r *adjacency.Reader, members, seeds []uint32, account *budget.Account) error {
-	places := make(map[uint32]int, len(seeds))
-	for _, seed := range seeds {
-		places[seed] = -1
-	}
-	for i, member := range members {
-		if _, isSeed := places[member]; isSeed {
-			places[member] = i
-		}
-	}
-	withSeeds := slices.Clip(members)
-	for _, seed := range seeds {
-		if places[seed] < 0 {
-			places[seed] = len(withSeeds)
-			withSeeds = append(withSeeds, seed)
-		}
-	}
-	inner, err := cluster.InnerDegrees(ctx, r, withSeeds, len(members), account)
-	if err != nil {
-		return err
-	}
-	degrees := make([]float64, len(seeds))
-	if err := r.Degrees(ctx, seeds, degrees); err != nil {
-		return err
-	}
-	var inside, all float64
-	for i, seed := range seeds {
-		inside += inner[places[seed]]
-		all += degrees[i]
-	}
-	e.Attachment = 1
-	if all > 0 {
-		e.Attachment = min(inside/all, 1)
-	}
-	e.ContainsSeeds, e.InnerDegrees = len(withSeeds) == len(members), inner[:len(members)]
-	e.Members, err = readNames(ctx, r, members, account)
-	return err
-}
-
-func (e *clusterEntry) addLevels(ctx context.Context, r *adjacency.Reader, found cluster.Community, account *budget.Account) (err error) {
-	var members []uint32
-	for _, level := range found.Levels {
-		members = found.Sweep.Order[:level.Size]
-		inner, err := cluster.InnerDegrees(ctx, r, members, level.Size, account)
-		if err != nil {
-			return err
-		}
-		e.Levels = append(e.Levels, levelEntry{level, inner})
-	}
-	e.Widest, err = readNames(ctx, r, members, account)
-	return err
-}
-
-func (e *clusterEntry) addProfile(ctx context.Context, r *adjacency.Reader, sweep cluster.Sweep, scores []walker.Score, account *budget.Account) (err error) {
-	// A map entry, a score and a SweepPoint in a growing slice.
-	if err := account.Reserve(int64(len(sweep.Order)) * (24 + 8 + 112)); err != nil {
-		return err
-	}
-	position := make(map[uint32]int, len(sweep.Order))
-	for i, v := range sweep.Order {
-		position[v] = i
-	}
-	e.Prefixes, e.Scores = sweep.Prefixes, make([]float64, len(sweep.Order))
-	for _, s := range scores {
-		if i, swept := position[s.Vertex]; swept {
-			e.Scores[i] = s.Value
-		}
-	}
-	e.Order, err = readNames(ctx, r, sweep.Order, account)
-	return err
 }

@@ -56,11 +56,7 @@ func (e *clusterEntry) addDetails(ctx context.Context, r *adjacency.Reader, memb
 		places[member] = i
 		e.Details[i].Degree = degrees[i]
 	}
-	for _, s := range scores {
-		if i, isMember := places[s.Vertex]; isMember {
-			e.Details[i].Score = s.Value
-		}
-	}
+	eachScore(members, scores, func(i int, s walker.Score) { e.Details[i].Score = s.Value })
 	stronger := func(a, b tieEntry) int {
 		return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(e.InnerDegrees[b.Member], e.InnerDegrees[a.Member]), a.Member-b.Member)
 	}
@@ -113,9 +109,9 @@ func (e *Engine) describe(ctx context.Context, s snapshot.Snapshot, p *plan, c *
 		d.addDetails(entry)
 	}
 	if len(d.failing) > 0 {
-		c.Members, c.InnerDegrees = d.listed(c.Members, c.InnerDegrees)
+		c.Level = d.listed(c.Level)
 		for i, level := range c.Levels {
-			c.Levels[i].Members, c.Levels[i].InnerDegrees = d.listed(level.Members, level.InnerDegrees)
+			c.Levels[i] = d.listed(level)
 		}
 	}
 	return nil
@@ -191,13 +187,15 @@ func (d *describedCluster) addDetails(e *clusterEntry) {
 	}
 }
 
-func (d *describedCluster) listed(members []string, innerDegrees []float64) ([]string, []float64) {
-	kept, keptDegrees := []string{}, []float64{}
-	for i, name := range members {
+// listed returns a set with only the members that pass Where.
+func (d *describedCluster) listed(all Level) Level {
+	kept := Level{Measure: all.Measure, Members: []string{}, InnerDegrees: []float64{}, Nearness: []float64{}}
+	for i, name := range all.Members {
 		if !d.failing[name] {
-			kept = append(kept, name)
-			keptDegrees = append(keptDegrees, innerDegrees[i])
+			kept.Members = append(kept.Members, name)
+			kept.InnerDegrees = append(kept.InnerDegrees, all.InnerDegrees[i])
+			kept.Nearness = append(kept.Nearness, all.Nearness[i])
 		}
 	}
-	return kept, keptDegrees
+	return kept
 }

@@ -19,25 +19,29 @@ import (
 
 // Version is part of every cache key. Raise it whenever a query's
 // answer, or the shape of an entry, changes.
-const Version = 2
+const Version = 3
 
 // clusterEntry is a cluster as the result cache holds it.
 type clusterEntry struct {
-	Members       packedNames
-	InnerDegrees  []float64
-	Measure       cluster.Measure
-	Attachment    float64
-	ContainsSeeds bool
-	Unrefined     cluster.Measure
-	Alternatives  []cluster.Measure
+	Members      packedNames
+	InnerDegrees []float64
+	Nearness     []float64
+	Measure      cluster.Measure
+	// Attachment is a share of SeedVolume.
+	Attachment, SeedVolume float64
+	ContainsSeeds          bool
+	Unrefined              cluster.Measure
+	Alternatives           []cluster.Measure
 	// T and Eps are those that auto chose, if it did.
 	T, Eps     float64
 	LevelCount int
+	Bounded    bool
 	// Details, if they were asked for, are in the order of the members.
 	Details []memberEntry
 	// The levels, if they were asked for. Each one's members start those of the widest.
-	Levels []levelEntry
-	Widest packedNames
+	Levels         []levelEntry
+	Widest         packedNames
+	WidestNearness []float64
 	// The profile, if it was asked for.
 	Order    packedNames
 	Prefixes []cluster.Measure
@@ -51,11 +55,48 @@ type levelEntry struct {
 
 // Bytes implements snapshot.Entry.
 func (e *clusterEntry) Bytes() int {
-	size := e.Members.size() + 9*len(e.InnerDegrees) + e.Widest.size() + e.Order.size() + 46*len(e.Prefixes) + 64*len(e.Details)
+	size := e.Members.size() + 18*len(e.InnerDegrees) + 9*len(e.WidestNearness) + e.Widest.size() + e.Order.size() + 46*len(e.Prefixes) + 64*len(e.Details)
 	for _, level := range e.Levels {
 		size += 9 * len(level.InnerDegrees)
 	}
 	return size
+}
+
+// atLevel returns the entry of one level, counted from 1, of an entry that has them all.
+func (e *clusterEntry) atLevel(n, seeds int) clusterEntry {
+	n = min(n, len(e.Levels))
+	level := e.Levels[n-1]
+	one := clusterEntry{
+		Members:       e.Widest.first(level.Measure.Size),
+		InnerDegrees:  level.InnerDegrees,
+		Nearness:      e.WidestNearness[:level.Measure.Size],
+		Measure:       level.Measure,
+		ContainsSeeds: true,
+		T:             e.T,
+		Eps:           e.Eps,
+		LevelCount:    e.LevelCount,
+		Bounded:       e.Bounded,
+	}
+	one.setAttachment(level.InnerDegrees[:seeds], e.SeedVolume)
+	for _, tighter := range e.Levels[:n-1] {
+		one.Alternatives = append(one.Alternatives, tighter.Measure)
+	}
+	return one
+}
+
+func (e *clusterEntry) setAttachment(seedsInnerDegrees []float64, seedVolume float64) {
+	e.Attachment = 1
+	e.SeedVolume = seedVolume
+	if seedVolume > 0 {
+		e.Attachment = min(sum(seedsInnerDegrees)/seedVolume, 1)
+	}
+}
+
+func sum(terms []float64) (total float64) {
+	for _, x := range terms {
+		total += x
+	}
+	return total
 }
 
 // vectorEntry is a score vector in order of rank, as the result cache holds it.
@@ -114,6 +155,8 @@ type packedNames struct {
 
 func (p packedNames) size() int { return len(p.Text) + len(p.Lengths) }
 
+func (p packedNames) first(n int) packedNames { return packedNames{p.Text, p.Lengths[:2*n]} }
+
 func (p packedNames) split() []string {
 	names, text := make([]string, len(p.Lengths)/2), p.Text
 	for i := range names {
@@ -157,11 +200,11 @@ func (p *plan) cacheKey(s snapshot.Snapshot, bypass bool) []byte {
 	text := func(s string) { key = append(binary.AppendUvarint(key, uint64(len(s))), s...) }
 	for _, n := range []uint64{
 		Version, uint64(p.Walks), uint64(p.MaxSteps), p.RandSeed, uint64(p.Size), uint64(p.Members),
-		uint64(p.Level), uint64(p.levelMemory), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
+		uint64(p.Level), uint64(p.searchMemory), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
 	} {
 		key = binary.AppendUvarint(key, n)
 	}
-	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume} {
+	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume, p.Effort} {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
 	}
 	for _, asked := range []bool{p.Refine, p.Profile, p.Levels, p.Details} {

@@ -2,23 +2,21 @@ package query
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
+	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
 )
 
 // notices says what a person should know about an answer.
-func (p *plan) notices(e *clusterEntry) (notices []string) {
+func (p *plan) notices(ctx context.Context, r *adjacency.Reader, e *clusterEntry) (notices []string, _ error) {
 	add := func(format string, args ...any) { notices = append(notices, fmt.Sprintf(format, args...)) }
 	if quarter := p.graph.Volume / 4; p.Select == SelectTarget && p.Volume > quarter {
-		add("the target volume %.6g is over a quarter of the graph's (%.6g), so the paper's theorem does not apply", p.Volume, quarter)
+		add("the target volume %.6g is over a quarter of the graph's (%.6g), so the paper's theorem does not apply",
+			p.Volume, quarter)
 	}
-	cut, chance := cmp.Or(e.Unrefined, e.Measure), e.Measure.Volume/p.graph.Volume
-	whoBelongs, whose := fmt.Sprintf("%.100q belongs", p.seeds[0].name), "the seed's"
-	if len(p.seeds) > 1 {
-		whoBelongs, whose = "the seeds belong", "their"
-	}
-	switch {
+	switch cut := cmp.Or(e.Unrefined, e.Measure); {
 	case cut.Size == 0:
 	case cut.Size < p.Members:
 		add("there are %d members and not %d, because %s", cut.Size, p.Members, p.whySweepEnds(cut))
@@ -27,16 +25,77 @@ func (p *plan) notices(e *clusterEntry) (notices []string) {
 	case p.Select != SelectAuto || p.Members != 0 || p.Level != 0:
 	case p.Volume == 0 && 2*cut.Size < p.Size:
 		add("there are %d members and not about %d, because %s", cut.Size, p.Size, p.whySweepEnds(cut))
-	case p.Size != 0 || p.Volume != 0 || p.MaxVolume != 0:
-	case cut.Volume == 0:
-		add("%s to no community, having no edges", whoBelongs)
-	case cut.Cut > 0 && hardlyAttached(e.Attachment, chance, e.Measure.Conductance):
-		add("%s to no one community: this is the best set found, and it holds only %.0f%% of %s edge weight, in %.0f%% of the graph's volume",
-			whoBelongs, 100*e.Attachment, whose, 100*chance)
-	case e.Measure.Conductance > leakiest && chance <= 0.5:
-		add("%s to no one community: this is the best set found, and %.0f%% of its edge weight leaves it", whoBelongs, 100*e.Measure.Conductance)
+	case p.Size == 0 && p.Volume == 0:
+		if doubt := p.doubt(e); doubt != "" {
+			who, err := p.whoBelongs(ctx, r)
+			if err != nil {
+				return nil, err
+			}
+			add("%s %s", who, doubt)
+		}
+		if e.Bounded {
+			add("the search ended at its bound on work, and a wider community may exist; %s looks further", p.moreEffort())
+		}
 	}
-	return notices
+	return notices, nil
+}
+
+// doubt returns the end of a sentence that says why the answer is no community of the seeds, or "".
+func (p *plan) doubt(e *clusterEntry) string {
+	const best = "to no one community: this is the best set found, and "
+	cut := cmp.Or(e.Unrefined, e.Measure)
+	chance := e.Measure.Volume / p.graph.Volume
+	whose := "the seed's"
+	if len(p.seeds) > 1 {
+		whose = "their"
+	}
+	switch {
+	case p.MaxVolume != 0:
+	case cut.Volume == 0:
+		return "to no community, having no edges"
+	case cut.Cut > 0 && hardlyAttached(e.Attachment, chance, e.Measure.Conductance):
+		doubt := fmt.Sprintf(best+"it holds only %s of %s edge weight", percent(e.Attachment), whose)
+		if chance >= 0.05 {
+			doubt += fmt.Sprintf(", in %s of the graph's volume", percent(chance))
+		}
+		return doubt
+	case e.Measure.Conductance > leakiest && chance <= 0.5:
+		return fmt.Sprintf(best+"%s of its edge weight leaves it", percent(e.Measure.Conductance))
+	}
+	return ""
+}
+
+func percent(share float64) string {
+	if share < 0.01 {
+		return "a trace"
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
+// whoBelongs starts a sentence about the seeds, and calls a single one by its label.
+func (p *plan) whoBelongs(ctx context.Context, r *adjacency.Reader) (string, error) {
+	if len(p.seeds) > 1 {
+		return "the seeds belong", nil
+	}
+	name := p.seeds[0].name
+	attributes, err := r.Attributes(ctx, []string{name})
+	if err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("%.100q belongs", cmp.Or(p.schema.LabelOf(attributes[0]), name)), nil
+}
+
+// moreEffort returns the flag that makes a bounded search go further.
+func (p *plan) moreEffort() string {
+	const step, largest = 5, 25
+	switch effort := step * max(p.Effort, 1); {
+	case p.Effort == MaxEffort:
+		return "a larger --memory"
+	case effort > largest:
+		return "--effort max"
+	default:
+		return fmt.Sprintf("--effort %g", effort)
+	}
 }
 
 // A set of higher conductance than this is no community.

@@ -40,8 +40,8 @@ type plan struct {
 	// seedNames has them as they were given.
 	seedNames []string
 	filter    attr.Filter
-	// levelMemory is what looking for levels may use.
-	levelMemory int64
+	// searchMemory bounds a search that goes beyond the usual effort, and is 0 for any other.
+	searchMemory int64
 }
 
 type namedSeed struct {
@@ -68,8 +68,8 @@ func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string
 		return nil, err
 	}
 	p.seeds = distribute(p.seedNames, q.SeedWeights)
-	if q.wantsLevels() {
-		p.levelMemory = s.Shares.Queries / 2 // the rest is for the last step's overshoot, and for the names
+	if q.wantsLevels() || q.Effort > 1 {
+		p.searchMemory = s.Shares.Queries / 3 * 2 // the rest is for the last step's overshoot, and for the names
 	}
 	return p, p.fill(q, selection)
 }

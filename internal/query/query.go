@@ -25,6 +25,9 @@ const (
 // PaperSteps, as MaxSteps, asks for the paper's cap.
 const PaperSteps = -1
 
+// MaxEffort is so much that only memory bounds a search.
+const MaxEffort = 100_000
+
 // Query is one as it was given, in which a zero field means its default.
 type Query struct {
 	Seeds []string
@@ -48,6 +51,7 @@ type Params struct {
 	Select                 string
 	Phi, Volume, MaxVolume float64
 	Size, Members, Level   int
+	Effort                 float64
 	Refine                 bool
 
 	Exclude   []string

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
@@ -139,7 +140,7 @@ func TestMembersThatAreNotListed(t *testing.T) {
 	}
 }
 
-func TestLabelsGoToTheImportantAndSitByTheirDiscs(t *testing.T) {
+func TestLabelsGoToTheNearestAndSitByTheirDiscs(t *testing.T) {
 	for _, density := range []float64{0.02, 0.5} {
 		p := drawFrom(t, crowd(150, density, person), heatwalk.Query{Seeds: []string{"v140"}, Members: 120, Details: true})
 		n, fewer := p.network, 0
@@ -161,7 +162,7 @@ func TestLabelsGoToTheImportantAndSitByTheirDiscs(t *testing.T) {
 					}
 				}
 			}
-			for _, detail := range p.Details[:12] {
+			for _, detail := range nearest.Details(p.Cluster)[:12] {
 				if !slices.Contains(named, detail.Vertex) {
 					t.Errorf("at density %v and zoom %v, %s has no label", density, zoom, detail.Vertex)
 				}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk"
-	"github.com/heatwalk/heatwalk/cli/internal/importance"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 )
 
 // Subject is what to draw.
@@ -118,8 +118,8 @@ func describe(c *heatwalk.Cluster, members []string) map[string]vertex {
 	return known
 }
 
-// choose returns up to room vertices: the seeds, then listed members by importance, then the others by heat.
-// The most important may all be far from the seeds, so they share the room with the hottest.
+// choose returns up to room vertices: the seeds, then the nearest listed members, and then
+// the hottest of the others, which hold them together.
 func choose(c *heatwalk.Cluster, members []string, known map[string]vertex, room int) []string {
 	chosen := map[string]bool{}
 	take := func(upTo int, names []string) {
@@ -132,15 +132,14 @@ func choose(c *heatwalk.Cluster, members []string, known map[string]vertex, room
 	byHeat := func(names []string) []string {
 		return slices.SortedStableFunc(slices.Values(names), func(a, b string) int { return cmp.Compare(known[b].score, known[a].score) })
 	}
-	important, hottest := importance.Order(c.Members, c.InnerDegrees), byHeat(members)
+	listed, hottest := nearest.Members(c), byHeat(members)
 	take(room, c.Seeds)
-	take(room/2, important)
-	take(room*2/3, byHeat(c.Members))
+	take(room*2/3, listed)
 	take(room, slices.DeleteFunc(slices.Clone(hottest), func(name string) bool { return known[name].listed }))
 	take(room, hottest)
 
 	var ordered []string
-	for _, name := range slices.Concat(c.Seeds, important, hottest) {
+	for _, name := range slices.Concat(c.Seeds, listed, hottest) {
 		if chosen[name] {
 			ordered = append(ordered, name)
 			delete(chosen, name)

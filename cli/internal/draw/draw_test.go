@@ -2,7 +2,6 @@ package draw
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 	"github.com/heatwalk/heatwalk/internal/testkit/datasets"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
@@ -151,8 +151,8 @@ func TestSeedsHeatAndBoundary(t *testing.T) {
 
 func TestCutsAreMarkedWhereTheyLie(t *testing.T) {
 	// So many members take the sweep to the end of the graph.
-	whole := drawFrom(t, pantry, heatwalk.Query{Seeds: []string{"basil"}, Members: 46})
-	p := drawFrom(t, pantry, from("basil"))
+	whole := drawFrom(t, pantry, heatwalk.Query{Seeds: []string{"tomato"}, Members: 46})
+	p := drawFrom(t, pantry, from("tomato"))
 	must.Equal(t, len(p.Alternatives) > 0, true)
 	p.Profile = whole.Profile
 	curve := Curve(p.Cluster, 400, 300)
@@ -188,7 +188,7 @@ func TestALongCurveKeepsItsDips(t *testing.T) {
 	must.Equal(t, len(points) <= 600 && slices.Contains(points, a.at(77_778, 0.1)), true)
 }
 
-func TestALargeClusterShowsItsImportantAndItsHottestMembers(t *testing.T) {
+func TestALargeClusterShowsItsNearestMembers(t *testing.T) {
 	p := drawFrom(t, file(datasets.Path(t, "paper/facebook_combined.txt.gz")), heatwalk.Query{Seeds: []string{"0"}, Details: true})
 	var drawn []string
 	for _, v := range p.network.vertices {
@@ -197,13 +197,9 @@ func TestALargeClusterShowsItsImportantAndItsHottestMembers(t *testing.T) {
 			drawn = append(drawn, v.Name)
 		}
 	}
-	hottest := slices.SortedStableFunc(slices.Values(p.Details), func(a, b heatwalk.Detail) int { return cmp.Compare(b.Score, a.Score) })
-	for i := range len(drawn) / 2 {
-		must.Equal(t, drawn[i], p.Details[i].Vertex)
-		must.Equal(t, slices.Contains(drawn, hottest[i].Vertex), true)
-	}
+	must.Equal(t, drawn[:len(drawn)/2], nearest.Members(p.Cluster)[:len(drawn)/2])
 	must.Equal(t, len(p.network.vertices) > len(drawn), true)
-	p.mustSay(t, fmt.Sprintf("Of the %d members, %d of the most important and the hottest are drawn.", p.Size, len(drawn)))
+	p.mustSay(t, fmt.Sprintf("Of the %d members, %d of the nearest are drawn.", p.Size, len(drawn)))
 }
 
 func TestUnusualClusters(t *testing.T) {

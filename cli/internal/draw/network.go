@@ -13,7 +13,7 @@ import (
 
 // Network is the part of a cluster that fits a picture, with some of its boundary.
 type Network struct {
-	// vertices has the seeds, the listed members by importance, the other members, and then the boundary.
+	// vertices has the seeds, the listed members from the nearest, the other members, and then the boundary.
 	vertices []vertex
 	links    []link
 	// members counts those of the cluster, drawn or not.
@@ -80,7 +80,7 @@ func (n *Network) note() string {
 	}
 	var sentences []string
 	if members < n.members {
-		sentences = append(sentences, fmt.Sprintf("Of the %s members, %d of the most important and the hottest are drawn.", whole(n.members), members))
+		sentences = append(sentences, fmt.Sprintf("Of the %s members, %d of the nearest are drawn.", whole(n.members), members))
 	}
 	if n.moreBoundary {
 		sentences = append(sentences, fmt.Sprintf("Of the neighbours outside, the %d most attached are drawn.", boundary))

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/heatwalk/heatwalk"
+	"github.com/heatwalk/heatwalk/cli/internal/nearest"
 	"github.com/heatwalk/heatwalk/internal/export"
 )
 
@@ -65,7 +66,7 @@ func Read(tx *heatwalk.Tx, c *heatwalk.Cluster, format Format) (*Graph, error) {
 		return nil, err
 	}
 	// The edges may not fit in memory when the members do.
-	sub := &heatwalk.Subgraph{Vertices: c.Members}
+	sub := &heatwalk.Subgraph{Vertices: nearest.Members(c)}
 	if format != Members {
 		sub, err = tx.Subgraph(c.Members, 0)
 		if err != nil {
@@ -75,15 +76,15 @@ func Read(tx *heatwalk.Tx, c *heatwalk.Cluster, format Format) (*Graph, error) {
 	return &Graph{
 		Subgraph: sub,
 		format:   format,
-		members:  membersOf(c),
+		members:  membersOf(c, sub.Vertices),
 		labelled: schema.Label != "",
 		columns:  columnsOf(c, schema),
 	}, nil
 }
 
-func membersOf(c *heatwalk.Cluster) []member {
-	members, places := make([]member, len(c.Members)), make(map[string]int, len(c.Members))
-	for i, name := range c.Members {
+func membersOf(c *heatwalk.Cluster, order []string) []member {
+	members, places := make([]member, len(order)), make(map[string]int, len(order))
+	for i, name := range order {
 		places[name] = i
 	}
 	for i, detail := range c.Details {

@@ -8,7 +8,7 @@ const byText = new Intl.Collator(undefined, { numeric: true }).compare;
 
 // A column sorts by its value, and shows its cell. Its sign is the direction that it sorts in first.
 const place = {
-  key: "place", heading: "#", title: "Importance: first the members with the most edge weight inside the cluster",
+  key: "place", heading: "#", title: "Nearness: first the members that are nearest to the seeds",
   sign: 1, value: (m) => m.place, cell: (m) => whole(m.place),
 };
 const fixedColumns = [

@@ -10,13 +10,14 @@ let active = -1;
 let asking;
 
 function show(suggestions) {
+  const highlighted = names[active];
   names = suggestions.map(({ vertex }) => vertex);
   // The name tells apart vertices that share a label.
   const aside = ({ vertex, label }) => (label && label !== vertex ? [html("small", {}, visible(vertex))] : []);
   list.replaceChildren(...suggestions.map((known, i) => html("li", { id: `suggestion-${i}`, role: "option" }, html("span", {}, shown(known)), ...aside(known))));
   list.hidden = names.length === 0;
   input.ariaExpanded = String(!list.hidden);
-  highlight(-1);
+  highlight(names.indexOf(highlighted)); // a late reply must not undo an arrow key
 }
 
 function highlight(place) {

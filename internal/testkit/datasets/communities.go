@@ -16,39 +16,42 @@ type Community struct {
 	Edges string
 	// Weighted graphs have their weights in column 3.
 	Weighted bool
-	// Tuned graphs are those that constants may be chosen on. The others are held out, to score the choice.
-	Tuned bool
+	folder   string
 }
 
-var tuned = []string{"dblp", "amazon", "email", "football", "polblogs", "highschool", "citeseer", "krogan"}
-
-// Communities lists the graphs of communities/index.tsv, in its order.
-func Communities() ([]Community, error) {
-	const index = "communities/index.tsv"
-	rows, err := readRows(index)
-	if err != nil {
-		return nil, err
-	}
-	if len(rows) < 2 {
-		return nil, fmt.Errorf("%s lists no graph under its header", index)
-	}
-	var graphs []Community
-	for i, row := range rows[1:] {
-		if len(row) < 3 || row[2] != "yes" && row[2] != "no" {
-			return nil, fmt.Errorf("%s, line %d: want a name, a file, and yes or no for weights", index, i+2)
-		}
-		edges, err := Find(path.Join("communities", row[1]))
+// Communities lists the graphs of communities/index.tsv and more-communities/index.tsv, in their order.
+func Communities() (graphs []Community, _ error) {
+	for _, folder := range []string{"communities", "more-communities"} {
+		index := folder + "/index.tsv"
+		rows, err := readRows(index)
 		if err != nil {
 			return nil, err
 		}
-		graphs = append(graphs, Community{Name: row[0], Edges: edges, Weighted: row[2] == "yes", Tuned: slices.Contains(tuned, row[0])})
+		if len(rows) < 2 {
+			return nil, fmt.Errorf("%s lists no graph under its header", index)
+		}
+		for i, row := range rows[1:] {
+			if len(row) < 3 || row[2] != "yes" && row[2] != "no" {
+				return nil, fmt.Errorf("%s, line %d: want a name, a file, and yes or no for weights", index, i+2)
+			}
+			edges, err := Find(path.Join(folder, row[1]))
+			if err != nil {
+				return nil, err
+			}
+			graphs = append(graphs, Community{Name: row[0], Edges: edges, Weighted: row[2] == "yes", folder: folder})
+		}
 	}
 	return graphs, nil
 }
 
+// Labelled leaves out of an answer the side of a two-sided graph that has no communities, whose names start with "u:".
+func Labelled(members []string) []string {
+	return slices.DeleteFunc(slices.Clone(members), func(name string) bool { return strings.HasPrefix(name, "u:") })
+}
+
 // Queries reads the graph's seeds, each with its community. Seeds of one community share their Members.
 func (c Community) Queries() ([]Query, error) {
-	name := "communities/" + c.Name
+	name := path.Join(c.folder, c.Name)
 	communities, err := readRows(name + ".cmty")
 	if err != nil {
 		return nil, err

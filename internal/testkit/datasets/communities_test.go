@@ -8,6 +8,8 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
 )
 
@@ -18,20 +20,21 @@ func TestCommunitiesInAFolderOfOnesOwn(t *testing.T) {
 	must.Fail(t, err, fs.ErrNotExist, "HEATWALK_DATA", "communities/index.tsv", "docs/testing.md")
 
 	must.Succeed(t, os.CopyFS(dir, fstest.MapFS{
-		"communities/index.tsv":   {Data: []byte("name\tedges\tweighted\nemail\t../email.txt\tno\nmine\tmine.txt\tyes\tcredit\n")},
-		"email.txt":               {},
-		"communities/email.cmty":  {Data: []byte("a\tb\n")},
-		"communities/email.seeds": {Data: []byte("a\t1\n")},
-		"communities/mine.txt":    {},
-		"communities/mine.cmty":   {Data: []byte("a\tb\nc d\te\n")},
-		"communities/mine.seeds":  {Data: []byte("c d\t1\r\na\t0")},
+		"communities/index.tsv":       {Data: []byte("name\tedges\tweighted\nemail\t../email.txt\tno\n")},
+		"more-communities/index.tsv":  {Data: []byte("name\tedges\tweighted\nmine\tmine.txt\tyes\tcredit\n")},
+		"email.txt":                   {},
+		"communities/email.cmty":      {Data: []byte("a\tb\n")},
+		"communities/email.seeds":     {Data: []byte("a\t1\n")},
+		"more-communities/mine.txt":   {},
+		"more-communities/mine.cmty":  {Data: []byte("a\tb\nc d\te\n")},
+		"more-communities/mine.seeds": {Data: []byte("c d\t1\r\na\t0")},
 	}))
 	graphs, err := Communities()
 	must.Succeed(t, err)
 	must.Equal(t, graphs, []Community{
-		{Name: "email", Edges: filepath.Join(dir, "email.txt"), Tuned: true},
-		{Name: "mine", Edges: filepath.Join(dir, "communities", "mine.txt"), Weighted: true},
-	})
+		{Name: "email", Edges: filepath.Join(dir, "email.txt"), folder: "communities"},
+		{Name: "mine", Edges: filepath.Join(dir, "more-communities", "mine.txt"), Weighted: true, folder: "more-communities"},
+	}, cmp.AllowUnexported(Community{}))
 	queries, err := graphs[1].Queries()
 	must.Succeed(t, err)
 	must.Equal(t, queries, []Query{{"c d", []string{"c d", "e"}}, {"a", []string{"a", "b"}}})
