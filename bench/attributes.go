@@ -65,7 +65,7 @@ func attributesSuite(l *lab) {
 
 	plain := l.store(l.path(fmt.Sprint("ring-", million/10, ".tsv")))
 	var queries [2][]time.Duration
-	seeds := randomSeeds(300, million/10, nil)
+	seeds := randomSeeds(300, million/10)
 	for round := range 2 * rounds {
 		for _, i := range inEitherOrder(round) {
 			use([]string{plain, dirs[0]}[i], heatwalk.Options{}, func(db *heatwalk.DB) {

@@ -1,71 +1,58 @@
 package main
 
 import (
-	"fmt"
 	"time"
 )
 
-// The yardstick has no rule to choose a community. It runs one push and one sweep, at the released defaults.
+// The yardstick has no rule to choose a community. It runs one push and one sweep, at hk-relax's defaults.
 const defaultT, defaultEps = 5, 1e-4
+
+var programs = [2]string{"heatwalk", "released"}
 
 // cost is what one program spent on the queries of all rounds.
 type cost struct {
-	times   []time.Duration
-	lookups []int64
-	peak    int64
+	times []time.Duration
+	peak  int64
 }
 
 // defaultSuite times the query that takes no flags, at the least budget.
 func defaultSuite(l *lab) {
-	graphs := append(published("dblp"), l.plantedGraph(), l.weightedGraph())
-	for _, cached := range []bool{false, true} {
-		title := "The default query at 64 MiB, from new seeds"
-		if cached {
-			title = "The default query at 64 MiB, with its lists cached"
-		}
-		row := table(title, "graph", "program", "median", "against released", "against the yardstick", "p99", "lookups", "peak memory")
-		for _, g := range graphs {
-			costs, yardstick := l.timeDefault(g, cached)
-			released := median(costs["released"].times)
-			for _, program := range []string{"heatwalk", "released"} {
-				c := costs[program]
-				row(g.name, program, showTime(median(c.times)), ratio(median(c.times), released), ratio(median(c.times), median(yardstick)),
-					showTime(quantile(c.times, 0.99)), fmt.Sprint(median(c.lookups)), showBytes(c.peak))
+	row := table("The default query at 64 MiB, from new seeds",
+		"graph", "mean", "p99", "peak memory", "the yardstick's mean", "its p99", "the release's mean", "its p99")
+	for _, g := range append(published("dblp", "Enron", "GitHub", "harvard"), l.plantedGraph(), l.weightedGraph()) {
+		arrays, names := l.yardstick(g)
+		vertices := verticesWithEdges(400, arrays)
+		var costs [2]cost
+		var yardstick []time.Duration
+		for round := range rounds {
+			l.addRound(&costs, round, g, column(vertices, names), "--memory", "64MiB")
+			for _, v := range vertices {
+				yardstick = append(yardstick, timed(func() { arrays.LeastConductance(v, defaultT, defaultEps) }))
 			}
-			row(g.name, "the yardstick", showTime(median(yardstick)), ratio(median(yardstick), released), "", showTime(quantile(yardstick, 0.99)), "", "")
 		}
+		ours, released := costs[0].times, costs[1].times
+		row(g.name, showTime(mean(ours)), showTime(p99(ours)), showBytes(costs[0].peak),
+			against(mean(yardstick), mean(ours)), against(p99(yardstick), p99(ours)),
+			against(mean(released), mean(ours)), against(p99(released), p99(ours)))
 	}
 }
 
-// timeDefault takes turns between the contenders, so that a slow spell of the machine falls on all alike.
-func (l *lab) timeDefault(g graph, cached bool) (costs map[string]*cost, yardstick []time.Duration) {
-	arrays := l.yardstick(g)
-	seeds := seedsWithEdges(400, arrays)
-	if cached {
-		seeds = twice(seeds)
+// levelsSuite times --levels at the default budget.
+func levelsSuite(l *lab) {
+	row := table("Levels", "graph", "mean", "p99", "the release's mean", "its p99")
+	for _, g := range l.publishedOrPlanted("GitHub") {
+		var costs [2]cost
+		l.addRound(&costs, 0, g, l.seedsWithEdges(20, g), "--levels")
+		ours, released := costs[0].times, costs[1].times
+		row(g.name, showTime(mean(ours)), showTime(p99(ours)), against(mean(released), mean(ours)), against(p99(released), p99(ours)))
 	}
-	costs = map[string]*cost{"heatwalk": {}, "released": {}}
-	first, second := "heatwalk", "released"
-	for range rounds {
-		for _, program := range []string{first, second} {
-			answers, process := l.inTurn(program, g, seeds, "--memory", "64MiB")
-			if cached {
-				answers = everySecond(answers)
-			}
-			c := costs[program]
-			c.peak = max(c.peak, process.peak)
-			for _, answer := range answers {
-				c.times = append(c.times, queryTime(answer))
-				c.lookups = append(c.lookups, answer.Stats.Lookups)
-			}
-		}
-		first, second = second, first
+}
 
-		times := timeEach(seeds, func(seed string) { arrays.LeastConductance(number(seed), defaultT, defaultEps) })
-		if cached {
-			times = everySecond(times)
-		}
-		yardstick = append(yardstick, times...)
+// addRound has the programs take turns, so that a slow spell of the machine falls on both alike.
+func (l *lab) addRound(costs *[2]cost, round int, g graph, seeds []string, flags ...string) {
+	for _, i := range inEitherOrder(round) {
+		answers, process := l.inTurn(programs[i], g, seeds, flags...)
+		costs[i].times = append(costs[i].times, column(answers, queryTime)...)
+		costs[i].peak = max(costs[i].peak, process.peak)
 	}
-	return costs, yardstick
 }

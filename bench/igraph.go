@@ -18,21 +18,17 @@ func (l *lab) findIgraph() error {
 	return nil
 }
 
-// blocks returns each seed's block in a partition of the whole graph. The partition
-// stays in the work folder. It returns nil if the graph is too large for the method.
-func (l *lab) blocks(method string, g graph, seeds []string) [][]string {
+// leidenBlocks returns each seed's block in a partition of the whole graph. The partition stays in the work folder.
+func (l *lab) leidenBlocks(g graph, seeds []string) [][]string {
 	// By way of an export, igraph gets exactly the graph that heatwalk loaded.
 	name := filepath.Base(g.edges)
 	edges := l.captured(name+".csv", l.program("heatwalk"), "export", l.storeBy("heatwalk", g), "--format", "csv")
-	partition := l.captured(name+"."+method+".json", python, "partition.py", method, edges)
+	partition := l.captured(name+".leiden.json", python, "partition.py", edges)
 	blockOf := map[string][]string{}
 	for _, block := range decode[[][]string](try(os.ReadFile(partition))) {
 		for _, vertex := range block {
 			blockOf[vertex] = block
 		}
-	}
-	if len(blockOf) == 0 {
-		return nil
 	}
 	return column(seeds, func(seed string) []string { return blockOf[seed] })
 }

@@ -41,7 +41,7 @@ func (l *lab) command(args ...string) *exec.Cmd {
 }
 
 // releasedCommit is the release that this build is compared with.
-const releasedCommit = "4fcefe2"
+const releasedCommit = "929f08c"
 
 // program returns the path of "heatwalk", of "released", or of a command of this module.
 func (l *lab) program(name string) string {

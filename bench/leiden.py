@@ -21,8 +21,9 @@ number = {name: v for v, (name, _) in enumerate(table)}
 edges, weights = [], []
 with open(edges_path, newline="", encoding="utf-8") as file:
     rows = csv.reader(file)
-    next(rows)
-    for source, target, *weight in rows:
+    weighted = "weight" in next(rows)
+    for source, target, *rest in rows:
+        weight = rest[:weighted]
         if source != target:  # an export writes a vertex without edges as a loop
             edges.append((number[source], number[target]))
             weights.extend(map(float, weight))

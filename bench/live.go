@@ -34,7 +34,7 @@ func liveSuite(l *lab) {
 
 	pending := l.withMostPending(compacted)
 	var opens [2][]time.Duration
-	seeds := randomSeeds(200, million, nil)
+	seeds := randomSeeds(200, million)
 	for range rounds {
 		for i, dir := range []string{pending, compacted} {
 			preload(dir)

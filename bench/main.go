@@ -22,9 +22,12 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"default", defaultSuite}, {"query", querySuite}, {"walk", walkSuite}, {"load", loadSuite}, {"growth", growthSuite}, {"reads", readsSuite}, {"lookups", lookupsSuite}, {"large", largeSuite}, {"billion", billionSuite},
-	{"update", updateSuite}, {"live", liveSuite}, {"attributes", attributesSuite}, {"grow", growSuite}, {"serve", serveSuite}, {"redis", redisSuite},
-	{"partition", partitionSuite}, {"whole", wholeSuite}, {"quality", qualitySuite}, {"refine", refineSuite}, {"paper", paperSuite},
+	{"default", defaultSuite}, {"levels", levelsSuite}, {"quality", qualitySuite}, {"refine", refineSuite},
+	{"query", querySuite}, {"walk", walkSuite}, {"paper", paperSuite},
+	{"load", loadSuite}, {"large", largeSuite}, {"lookups", lookupsSuite}, {"billion", billionSuite}, {"attributes", attributesSuite},
+	{"update", updateSuite}, {"live", liveSuite}, {"grow", growSuite},
+	{"serve", serveSuite}, {"redis", redisSuite},
+	{"partition", partitionSuite}, {"whole", wholeSuite},
 }
 
 // rounds is how often a timed suite takes turns between its contenders.
@@ -91,3 +94,6 @@ func try[T any](value T, err error) T {
 	check(err)
 	return value
 }
+
+// inEitherOrder has each of two contenders go first in turn, so that neither gains from following the other.
+func inEitherOrder(turn int) [2]int { return [2]int{turn % 2, 1 - turn%2} }

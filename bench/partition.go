@@ -30,7 +30,7 @@ func partitionSuite(l *lab) {
 	if have("the graphs with known communities", err) {
 		for _, c := range known {
 			if !slices.ContainsFunc(graphs, func(g graph) bool { return g.name == c.Name }) {
-				graphs = append(graphs, graph{c.Name, c.Edges, c.Weighted})
+				graphs = append(graphs, knownGraph(c))
 			}
 		}
 	}

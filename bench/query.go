@@ -9,11 +9,7 @@ import (
 	"github.com/heatwalk/heatwalk"
 )
 
-const (
-	pushT, pushEps = 5, 2e-4
-)
-
-var pushFlags = []string{"-t", fmt.Sprint(pushT), "--eps", fmt.Sprint(pushEps), "--select", "min", "--no-cache", "--json"}
+const pushT, pushEps = 5, 2e-4
 
 func pushQuery(seed string) heatwalk.Query {
 	return heatwalk.Query{Seeds: []string{seed}, T: pushT, Eps: pushEps, Select: heatwalk.SelectMin}
@@ -72,8 +68,9 @@ func querySuite(l *lab) {
 
 // timeQueries takes turns between the contenders, so that a slow spell of the machine falls on all alike.
 func (l *lab) timeQueries(g graph) (r queryTimes) {
-	dir, arrays := l.storeBy("heatwalk", g), l.yardstick(g)
-	seeds := seedsWithEdges(200, arrays)
+	dir := l.storeBy("heatwalk", g)
+	arrays, _ := l.yardstick(g)
+	seeds := column(verticesWithEdges(200, arrays), decimal)
 	onArrays := func(seed string) float64 { return arrays.LeastConductance(number(seed), pushT, pushEps) }
 	for range rounds {
 		// The first pass warms the processor's caches, as heatwalk's does.

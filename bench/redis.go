@@ -69,7 +69,7 @@ func (l *lab) timeRedis(g graph) (r redisTimes) {
 	for i, n := range nodes {
 		r.held = append(r.held, used(n)-empty[i])
 	}
-	seeds := seedsWithEdges(200, l.yardstick(g))
+	seeds := l.seedsWithEdges(200, g)
 	preload(stores[0])
 	for range rounds {
 		for i, store := range stores {

@@ -11,7 +11,7 @@ import (
 func refineSuite(l *lab) {
 	row := table("Refinement, over 200 random seeds", "", "mean conductance", "refined", "cuts improved", "median time", "refined", "p99 refined")
 	for _, g := range l.publishedOrPlanted("dblp", "Enron") {
-		seeds := seedsWithEdges(200, l.yardstick(g))
+		seeds := l.seedsWithEdges(200, g)
 		use(l.store(g.edges), heatwalk.Options{}, func(db *heatwalk.DB) {
 			for _, selection := range []heatwalk.Selection{heatwalk.SelectAuto, heatwalk.SelectMin} {
 				var conductance [2][]float64

@@ -42,11 +42,14 @@ func quantile[V cmp.Ordered](values []V, q float64) V {
 
 func median[V cmp.Ordered](values []V) V { return quantile(values, 0.5) }
 
-func mean(values []float64) (sum float64) {
+func p99[V cmp.Ordered](values []V) V { return quantile(values, 0.99) }
+
+func mean[V ~int64 | ~float64](values []V) V {
+	var sum V
 	for _, x := range values {
-		sum += x / float64(len(values))
+		sum += x
 	}
-	return sum
+	return sum / V(len(values))
 }
 
 func timed(work func()) time.Duration {

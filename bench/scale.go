@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -13,39 +11,6 @@ import (
 	"github.com/heatwalk/heatwalk/internal/generate"
 	"github.com/heatwalk/heatwalk/internal/testkit/oracle"
 )
-
-// processes runs one query a process on each store in turn, and returns their times and peaks.
-func (l *lab) processes(dirs [2]string, seeds []string, flags ...string) (times [2][]time.Duration, peaks [2][]int64) {
-	for _, seed := range seeds {
-		for i, dir := range dirs {
-			o := l.measure(append([]string{l.program("heatwalk"), "cluster", dir, seed}, flags...)...)
-			times[i], peaks[i] = append(times[i], o.time), append(peaks[i], o.peak)
-		}
-	}
-	return times, peaks
-}
-
-func growthSuite(l *lab) {
-	dirs := [2]string{l.store(l.planted(million, "")), l.store(l.planted(10*million, ""))}
-	seeds := randomSeeds(200, million, nil)
-	var warm, fresh [2][]time.Duration
-	for range rounds {
-		for i, dir := range dirs {
-			preload(dir)
-			fresh[i] = append(fresh[i], l.timeOnNewHandles(dir, seeds)...)
-			use(dir, heatwalk.Options{}, func(db *heatwalk.DB) {
-				l.timePush(db, seeds)
-				warm[i] = append(warm[i], l.timePush(db, seeds)...)
-			})
-		}
-	}
-	times, peaks := l.processes(dirs, seeds[:50], pushFlags...)
-	row := table("A graph ten times as large", "", "10M lines", "100M lines")
-	row("lists cached", showTime(median(warm[0])), against(median(warm[1]), median(warm[0])))
-	row("on a store just opened", showTime(median(fresh[0])), against(median(fresh[1]), median(fresh[0])))
-	row("a whole process", showTime(median(times[0])), against(median(times[1]), median(times[0])))
-	row("its peak memory", showBytes(median(peaks[0])), showBytes(median(peaks[1]))+", "+ratio(median(peaks[1]), median(peaks[0])))
-}
 
 // largeSuite is the main job at the least budget: text names, and a store many times the memory.
 func largeSuite(l *lab) {
@@ -61,21 +26,54 @@ func largeSuite(l *lab) {
 	for community := range uint32(1000) {
 		truths = append(truths, column(model.Members(community*97), func(v uint32) string { return fmt.Sprint(prefix, v) }))
 	}
-	answers, batch := l.cluster("heatwalk", dir, column(truths, func(truth []string) string { return truth[0] }), "--memory", "64MiB")
+	seeds := column(truths, func(truth []string) string { return truth[0] })
+	flags := []string{"--jobs", "1", "--no-cache", "--memory", "64MiB"}
+	preload(dir)
+	answers, batch := l.cluster("heatwalk", dir, seeds, flags...)
 	var scores []float64
 	for i, c := range answers {
 		scores = append(scores, oracle.F1(c.Members, truths[i]))
 	}
-
-	small := l.store(l.generated("hundredth.txt", int(model.Vertices/100), "--prefix", prefix))
-	preload(dir)
-	preload(small)
-	shared := column(randomSeeds(50, int(model.Vertices/100), nil), func(v string) string { return prefix + v })
-	times, _ := l.processes([2]string{small, dir}, shared, strings.Fields("--memory 64MiB --no-cache --json")...)
+	var whole, evicted []time.Duration
+	for _, seed := range seeds[:100] {
+		_, process := l.cluster("heatwalk", dir, []string{seed}, flags...)
+		whole = append(whole, process.time)
+	}
+	for _, seed := range seeds[:100] {
+		evict(dir)
+		cold, _ := l.cluster("heatwalk", dir, []string{seed}, flags...)
+		evicted = append(evicted, queryTime(cold[0]))
+	}
 
 	row := table(fmt.Sprintf("At 64 MiB: %s of text, %s vertices, %s edges", humanize.Bytes(uint64(sizeOnDisk(edges))), humanize.Comma(report.Vertices), humanize.Comma(report.Edges)),
-		"", "time", "peak memory", "")
-	row("load", showTime(load.time), showBytes(load.peak), fmt.Sprintf("store %s, scratch %s", showBytes(report.Bytes), showBytes(report.ScratchBytes)))
-	row(fmt.Sprintf("%d queries, no flags", len(scores)), showTime(batch.time), showBytes(batch.peak), fmt.Sprintf("F1 %.3f on average, %.3f at worst", mean(scores), slices.Min(scores)))
-	row("open and answer one", showTime(median(times[1])), "", ratio(median(times[1]), median(times[0]))+" that on a hundredth of the graph")
+		"", "mean", "p99", "peak memory", "")
+	times := column(answers, queryTime)
+	row("the load", showTime(load.time), "", showBytes(load.peak), fmt.Sprintf("store %s, scratch %s", showBytes(report.Bytes), showBytes(report.ScratchBytes)))
+	row("a default query", showTime(mean(times)), showTime(p99(times)), showBytes(batch.peak), fmt.Sprintf("F1 %.3f", mean(scores)))
+	row("the same with the files evicted", showTime(mean(evicted)), showTime(p99(evicted)), "", "")
+	row("a whole process that answers one", showTime(mean(whole)), showTime(p99(whole)), "", "")
+}
+
+// billionSuite loads a billion lines from a pipe, which needs about 40 GB of disk.
+func billionSuite(l *lab) {
+	const vertices = 100 * million
+	dir := l.path("billion.db")
+	defer func() { check(os.RemoveAll(dir)) }()
+	generate := l.command(l.program("heatwalk"), "generate", "planted", "--shuffle", "--skew", "2.5", "--vertices", fmt.Sprint(vertices))
+	lines := try(generate.StdoutPipe())
+	check(generate.Start())
+	load := l.measureFrom(lines, l.program("heatwalk"), "ingest", dir, "-", "--memory", "256MiB", "--json", "--quiet")
+	check(generate.Wait())
+	report := decode[heatwalk.IngestReport](load.output)
+	answers, queries := l.cluster("heatwalk", dir, randomSeeds(500, vertices), "--jobs", "1", "--no-cache", "--memory", "256MiB")
+	times := column(answers, queryTime)
+
+	row := table(fmt.Sprintf("A billion lines at 256 MiB: %s edges", humanize.Comma(report.Edges)), "", "measured")
+	row("the load", showTime(load.time))
+	row("its peak memory", showBytes(load.peak))
+	row("its scratch disk", showBytes(report.ScratchBytes))
+	row("the store", showBytes(report.Bytes))
+	row("a default query", showTime(mean(times)))
+	row("its p99", showTime(p99(times)))
+	row("its peak memory", showBytes(queries.peak))
 }

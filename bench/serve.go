@@ -32,11 +32,15 @@ const (
 
 // serveSuite loads the server, and then checks each of its answers against the
 // library on a second copy of the store, which goes through the same updates.
-// Every contender starts on a fresh copy, with queries that take no flags.
+// Every contender starts on a fresh copy, with default queries and no result cache.
 func serveSuite(l *lab) {
-	g := l.publishedOrPlanted("dblp")[0]
+	for _, g := range l.publishedOrPlanted("dblp", "Enron") {
+		l.serve(g)
+	}
+}
+
+func (l *lab) serve(g graph) {
 	original := l.store(g.edges)
-	// No seed comes twice, so the result cache is written to and never helps.
 	var seeds []string
 	use(original, heatwalk.Options{}, func(db *heatwalk.DB) {
 		for name, err := range db.Vertices(l.ctx) {
@@ -46,7 +50,7 @@ func serveSuite(l *lab) {
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(seeds), func(i, j int) { seeds[i], seeds[j] = seeds[j], seeds[i] })
 
 	var library float64
-	l.onLibrary(original, 0, func(db *heatwalk.DB) {
+	l.onLibrary(original, func(db *heatwalk.DB) {
 		library = batchQueries / timed(func() {
 			for result := range db.ClusterBatch(l.ctx, slices.Values(column(seeds[:batchQueries], plainQuery)), 0) {
 				check(result.Err)
@@ -63,7 +67,7 @@ func serveSuite(l *lab) {
 	}{
 		{"one client, `/v1/batch`", func(t *traffic) { check(t.batch(seeds[:batchQueries])) }},
 		{"64 clients", func(t *traffic) { t.crowd(seeds, 10*time.Second, false) }},
-		{"64 clients for a minute, beside updates", func(t *traffic) { t.crowd(seeds, time.Minute, true) }},
+		{"64 clients, beside updates", func(t *traffic) { t.crowd(seeds, 30*time.Second, true) }},
 	} {
 		t := l.drive(original, c.run)
 		changed := l.replay(original, t)
@@ -84,9 +88,9 @@ func serveSuite(l *lab) {
 
 func plainQuery(seed string) heatwalk.Query { return heatwalk.Query{Seeds: []string{seed}} }
 
-func (l *lab) onLibrary(original string, resultCache int64, work func(*heatwalk.DB)) {
+func (l *lab) onLibrary(original string, work func(*heatwalk.DB)) {
 	l.withCopy(original, func(dir string) {
-		db := try(heatwalk.Open(dir, &heatwalk.Options{Memory: serveMemory, ResultCache: resultCache}))
+		db := try(heatwalk.Open(dir, &heatwalk.Options{Memory: serveMemory, ResultCache: -1}))
 		defer func() { check(db.Close()) }()
 		work(db)
 	})
@@ -175,7 +179,7 @@ func (t *traffic) batch(seeds []string) error {
 	for _, seed := range seeds {
 		body = fmt.Appendf(body, `{"seeds":[%q]}`+"\n", seed)
 	}
-	reply, err := t.ask("POST", "/v1/batch", body)
+	reply, err := t.ask("POST", "/v1/batch?no-cache", body)
 	for line := range bytes.Lines(reply) {
 		t.answers = append(t.answers, answer{seed: seeds[len(t.answers)], digest: digest(decode[*heatwalk.Cluster](line))})
 	}
@@ -195,7 +199,7 @@ func (t *traffic) crowd(seeds []string, length time.Duration, updating bool) {
 		group.Go(func() error {
 			for start := time.Now(); start.Before(end); start = time.Now() {
 				seed, oldest := seeds[int(next.Add(1))%len(seeds)], t.acknowledged.Load()
-				reply, err := t.ask("GET", "/v1/cluster?seed="+seed, nil)
+				reply, err := t.ask("GET", "/v1/cluster?no-cache&seed="+seed, nil)
 				took, newest := time.Since(start), t.sent.Load()
 				if err != nil {
 					return err
@@ -261,7 +265,7 @@ const changeSample = 1000
 // replay fails unless every answer is right. It also counts, in a sample, those that
 // differ from the first version's: a server that ignored updates would have got them wrong.
 func (l *lab) replay(original string, t *traffic) (changed int) {
-	l.onLibrary(original, -1, func(db *heatwalk.DB) {
+	l.onLibrary(original, func(db *heatwalk.DB) {
 		differing := func(answers []answer) (wrong []answer) {
 			queries, i := column(answers, func(a answer) heatwalk.Query { return plainQuery(a.seed) }), 0
 			for result := range db.ClusterBatch(l.ctx, slices.Values(queries), 0) {

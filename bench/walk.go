@@ -41,8 +41,9 @@ func walkSuite(l *lab) {
 }
 
 func (l *lab) timeWalks(of graph) (r walkTimes) {
-	dir, g := l.store(of.edges), l.yardstick(of)
-	seeds := seedsWithEdges(15, g)
+	dir := l.store(of.edges)
+	g, _ := l.yardstick(of)
+	seeds := column(verticesWithEdges(15, g), decimal)
 	preload(dir)
 	walk := func(db *heatwalk.DB, seed string) time.Duration {
 		q := heatwalk.Query{Seeds: []string{seed}, Method: heatwalk.MethodWalk, T: walkT, Eps: 0.1, MaxSteps: walkSteps}
