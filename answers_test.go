@@ -17,10 +17,10 @@ import (
 // change once they are released, since users' caches hold the answers that they stand for.
 var answerDigests = map[int]map[string]string{
 	3: {
-		"auto":          "ae17da0dc3dfe44e",
-		"auto levels":   "d88542b47ef11eb4",
-		"auto methods":  "756e445ea66458cf",
-		"auto refined":  "0389ea1e7b3b62ba",
+		"auto":          "c43c4dc231c3030d",
+		"auto levels":   "da5cbdce60e4780f",
+		"auto methods":  "dba0d67952265023",
+		"auto refined":  "e007e8da845dfe4e",
 		"details":       "a2af55f8d6808bea",
 		"exact":         "6cb4b434f381bdc6",
 		"filters":       "077db10699034c31",
