@@ -121,6 +121,8 @@ type Info struct {
 	Bytes int64 `json:"bytes"`
 	// Format is the version of the store's format.
 	Format int `json:"format"`
+	// Tuning is what [DB.Tune] has stored, or zero.
+	Tuning Tuning `json:"tuning,omitzero"`
 	// Warning is for people, such as of a compaction that has failed, or a server that can evict the graph.
 	Warning string `json:"warning,omitempty"`
 	// Unwritable says that this DB's updates fail for now, as on a full disk. Warning says why.
@@ -140,6 +142,6 @@ func (db *DB) Info(ctx context.Context) (Info, error) {
 func newInfo(d snapshot.Facts) Info {
 	return Info{
 		Vertices: d.Vertices, Edges: d.Edges, Weighted: d.Weighted, Volume: d.Volume,
-		MaxDegree: d.MaxLen, Pending: d.Pending, Bytes: d.Bytes, Format: d.Format,
+		MaxDegree: d.MaxLen, Pending: d.Pending, Bytes: d.Bytes, Format: d.Format, Tuning: Tuning(d.Tuning),
 	}
 }

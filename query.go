@@ -77,6 +77,8 @@ type Query struct {
 	Volume float64
 	// Effort multiplies the bound on the work of SelectAuto. The default is 1, and the most is MaxEffort.
 	Effort float64
+	// Untuned answers as if the store had not been tuned. So does a query with a Size or a Volume.
+	Untuned bool
 	// MaxVolume ends the sweep.
 	MaxVolume float64
 	// Members overrides the choice of cut with the first so many vertices of the
@@ -130,6 +132,7 @@ type Params struct {
 	Members     int       `json:"members,omitempty"`
 	Level       int       `json:"level,omitempty"`
 	Refine      bool      `json:"refine,omitempty"`
+	Tuned       bool      `json:"tuned,omitempty"`
 	SeedWeights []float64 `json:"seed_weights,omitempty"`
 	Exclude     []string  `json:"exclude,omitempty"`
 	MaxDegree   int       `json:"max_degree,omitempty"`
@@ -159,6 +162,7 @@ func (q Query) forEngine() query.Query {
 			Exclude: q.Exclude, MaxDegree: q.MaxDegree, Where: q.Where,
 		},
 		Extras:  query.Extras{Levels: q.Levels, Profile: q.Profile, Describe: q.Describe, Details: q.Details},
+		Untuned: q.Untuned,
 		NoCache: q.NoCache,
 		Timeout: q.Timeout,
 	}
@@ -169,7 +173,7 @@ func paramsOf(p query.Params) Params {
 		SeedWeights: p.SeedWeights, Method: Method(p.Method), Select: Selection(p.Select),
 		T: p.T, Eps: p.Eps, Walks: p.Walks, MaxSteps: p.MaxSteps, RandSeed: p.RandSeed, Alpha: p.Alpha, Delta: p.Delta,
 		Phi: p.Phi, Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Effort: p.Effort,
-		Members: p.Members, Level: p.Level, Refine: p.Refine,
+		Members: p.Members, Level: p.Level, Refine: p.Refine, Tuned: p.Tuned,
 		Exclude: p.Exclude, MaxDegree: p.MaxDegree, Where: p.Where,
 	}
 }

@@ -109,6 +109,16 @@ func (s *step) setAttributes(ctx context.Context, changes []change.Change, names
 	return nil
 }
 
+// SetSchema replaces the schema with one that has the same keys in the same places, and perhaps more.
+func (e *Editor) SetSchema(ctx context.Context, schema attr.Schema) error {
+	s, err := e.step(ctx, nil)
+	if err != nil || schema.Encode() == s.schema.Encode() {
+		return err
+	}
+	s.setSchema(schema)
+	return s.finish(ctx)
+}
+
 func (s *step) setSchema(schema attr.Schema) {
 	s.schema = &schema
 	s.draft.SetRow(overlay.Row{Stored: schema.Encode()})

@@ -22,7 +22,8 @@ type suite struct {
 }
 
 var suites = []suite{
-	{"default", defaultSuite}, {"levels", levelsSuite}, {"quality", qualitySuite}, {"refine", refineSuite},
+	{"default", defaultSuite}, {"levels", levelsSuite}, {"quality", qualitySuite}, {"tuning", tuningSuite},
+	{"refine", refineSuite},
 	{"query", querySuite}, {"walk", walkSuite}, {"paper", paperSuite},
 	{"load", loadSuite}, {"large", largeSuite}, {"lookups", lookupsSuite}, {"billion", billionSuite}, {"attributes", attributesSuite},
 	{"update", updateSuite}, {"live", liveSuite}, {"grow", growSuite},

@@ -7,7 +7,6 @@ import (
 	"iter"
 	"os"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/heatwalk/heatwalk"
@@ -50,12 +49,7 @@ func (o *clusterOptions) queriesIn(lines *lineFile) iter.Seq[heatwalk.Query] {
 	return func(yield func(heatwalk.Query) bool) {
 		for line := range lines.all {
 			q := o.query
-			q.Seeds = nil
-			for field := range strings.SplitSeq(line, "\t") {
-				if name := parseName(field); name != "" {
-					q.Seeds = append(q.Seeds, name)
-				}
-			}
+			q.Seeds = namesIn(line)
 			if !yield(q) {
 				return
 			}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
+	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/tune"
 )
 
 func (a *app) infoCommand() *cobra.Command {
@@ -40,6 +42,10 @@ func (a *app) showInfo(info jsonout.Info) {
 	}
 	if info.Label != "" {
 		a.printf("label       %s\n", showName(info.Label))
+	}
+	if info.Tuning.Examples > 0 {
+		examples := count(int64(info.Tuning.Examples), "example", "examples")
+		a.printf("tuned       on %s, for %s\n", examples, tune.Describe(attr.Tuning(info.Tuning)))
 	}
 	if info.Pending > 0 {
 		a.printf("pending     %s, not yet compacted\n", count(info.Pending, "change", "changes"))

@@ -148,6 +148,9 @@ func showWork(p heatwalk.Params, stats heatwalk.Stats, cached bool) string {
 	if p.Select != "" {
 		parts = append(parts, "select "+string(p.Select))
 	}
+	if p.Tuned {
+		parts = append(parts, "tuned")
+	}
 	cost := count(stats.Lookups, "lookup", "lookups")
 	if cached {
 		cost = "cached"

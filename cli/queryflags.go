@@ -83,6 +83,7 @@ func addCutFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 		"multiply the bound on the search's work, to find wider communities; max goes as far as --memory allows")
 	cutHeading.add(flags, func(flags *pflag.FlagSet) {
 		flags.StringVar((*string)(&q.Select), "select", "", "how to choose the cut: auto (the default), min or target")
+		flags.BoolVar(&q.Untuned, "untuned", false, "answer as if the store had not been tuned")
 		flags.BoolVar(&q.Refine, "refine", false,
 			"improve the cut by flows; the seeds stay, and conductance never rises")
 		flags.BoolVar(&q.Profile, "profile", false, "list the whole sweep: every candidate set, with its conductance")

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -36,16 +35,9 @@ func (a *app) readSet(ctx context.Context, path string) (names []string, err err
 		return nil, err
 	}
 	defer lines.close()
-	left := int(a.memory / 4)
-	for line := range lines.all {
-		left -= len(line) + 32
-		if left < 0 {
-			return nil, fmt.Errorf("%w: %s lists too many names", heatwalk.ErrOverBudget, path)
-		}
+	err = lines.keepAll(a.memory/4, func(line string) error {
 		names = append(names, parseName(line))
-	}
-	if err := lines.err(); err != nil || len(names) > 0 {
-		return names, err
-	}
-	return nil, fmt.Errorf("%w: %s lists no vertex", heatwalk.ErrBadInput, path)
+		return nil
+	})
+	return names, err
 }

@@ -23,6 +23,10 @@ type Auto struct {
 	// Size and Volume are hints. If a set within a third of them can be found, one is chosen. They lift the bound.
 	Size   int
 	Volume float64
+	// Scale is a softer hint, for every search of one graph. It ends a search that has gone well past it.
+	Scale Scale
+	// FavoursHubs lets vertices of high degree join sooner.
+	FavoursHubs bool
 	// MaxVolume, unless it is 0, bounds every set.
 	MaxVolume float64
 	// Members makes the sweep at least so long, if that many are connected to the
@@ -106,6 +110,7 @@ func (a Auto) Find(ctx context.Context, g Graph, seeds []walker.Seed, scores []w
 	if around.seeds == 0 || around.seedVolume > a.MaxVolume*(1+rounding) {
 		return Community{}, nil
 	}
+	around.favoursHubs = a.FavoursHubs
 	s := &search{Auto: a, surroundings: around, reach: firstReach*around.work + firstEdges}
 	if err := s.startHeat(seeds, scores); err != nil {
 		return Community{}, err
@@ -144,11 +149,14 @@ func (s *search) findBest() (bounded bool, err error) {
 		s.best = s.front.whole()
 		return bounded, nil
 	}
-	if bounded {
+	votes := finalVotes
+	if s.Scale.known() {
+		votes = scaledVotes
+	} else if bounded {
 		s.best = s.clearestWithin(s.best)
 	}
 	s.useReserve()
-	if s.best, err = s.settle(s.best, s.wanted, finalVotes); err != nil {
+	if s.best, err = s.settle(s.best, s.wanted, votes); err != nil {
 		return false, err
 	}
 	ties, err := s.strongestTies(s.best.Volume)
@@ -190,7 +198,9 @@ func (s *search) decided() bool {
 	case front.Volume > mostShare*s.graphVolume:
 		// If nothing beats chance, the answer is the whole front, so let that end by itself.
 		return best.excess > 0
-	case best.excess <= clearExcess || front.edges <= 2*best.edges:
+	case s.Scale.isPassed(front.Size, best.Size):
+		return true
+	case best.excess <= clearExcess || front.edges <= 2*best.edges || float64(front.Size) < s.Scale.Size:
 		return false
 	}
 	wider := float64(front.edges) / float64(best.edges)

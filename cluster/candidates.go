@@ -29,7 +29,7 @@ func (s *search) takeCandidate() (err error) {
 	// Once the choice is made, only levels are sought.
 	if len(s.nested.order) == 0 {
 		contender := c
-		if s.hinted() {
+		if s.hinted() || s.Scale.known() {
 			contender = s.front.best(0, s.wanted)
 		}
 		if contender, err = s.offer(contender); err != nil {
@@ -102,7 +102,7 @@ func (s *surroundings) vote(members []uint32, edges int) ([]uint32, error) {
 	s.entries = s.entries[:0]
 	for _, v := range voted {
 		m := &s.met[v]
-		s.entries = append(s.entries, newEntry(float32(votes[v]/m.degree), m.heat, v, int(m.edges)))
+		s.entries = append(s.entries, newEntry(float32(votes[v]/s.unit/s.divisor(m.degree)), m.heat, v, int(m.edges)))
 		votes[v] = 0
 	}
 	return s.highest(edges), nil

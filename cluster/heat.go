@@ -50,7 +50,16 @@ func (s *surroundings) heatOf(score walker.Score) float32 {
 	if score.Degree == 0 {
 		return float32(score.Value)
 	}
-	return float32(score.Value / (score.Degree / s.unit))
+	return float32(score.Value / s.divisor(score.Degree))
+}
+
+// divisor returns what a vertex's heat and its votes are divided by: its degree, or to favour hubs that to the power ¾.
+func (s *surroundings) divisor(degree float64) float64 {
+	degree /= s.unit
+	if s.favoursHubs {
+		return math.Sqrt(degree * math.Sqrt(degree))
+	}
+	return degree
 }
 
 // heatUsed returns Community's T and Eps.

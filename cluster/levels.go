@@ -200,7 +200,7 @@ func (s *search) nest(members []uint32) sweep {
 	s.otherPrefixes = w.made.prefixes
 	for _, place := range w.made.order[len(n.order):] {
 		t := &s.taken[place]
-		value := float64(s.met[t.met].heat) * t.degree / s.unit
+		value := float64(s.met[t.met].heat) * s.divisor(t.degree)
 		n.scores = append(n.scores, walker.Score{Vertex: s.index.Keys[t.met], Value: value, Degree: t.degree})
 	}
 	n.order = w.made.order

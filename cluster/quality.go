@@ -102,12 +102,12 @@ func (m merit) beats(other merit) bool {
 	return m.quality > other.quality+qualityRounding
 }
 
-// natural is the merit of a prefix if nothing is known of the size that is meant.
+// natural is the merit of a prefix if no size has been asked for.
 func (s *search) natural(p *prefix) merit {
 	if p.Size < max(s.seeds, 2) || p.Volume > mostShare*s.graphVolume {
 		return unfit
 	}
-	return merit{quality: p.quality}
+	return merit{quality: p.quality - s.Scale.cost(p.Size)}
 }
 
 func (s *search) hinted() bool { return s.Size > 0 || s.Volume > 0 }

@@ -28,6 +28,7 @@ type surroundings struct {
 	// unit is the mean weight of the seeds' edges.
 	unit          float64
 	attachmentLog lastLog
+	favoursHubs   bool
 
 	// metEdges adds up the edges of the met vertices. Those before allTaken have all been taken.
 	metEdges, allTaken int

@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	jsonv2 "github.com/go-json-experiment/json"
 )
 
 const (
@@ -23,15 +25,18 @@ const (
 
 var errBodyTooLarge = refuse(http.StatusRequestEntityTooLarge, "the body is over the limit of 4 MiB; send it in parts")
 
+var errObjectTooLarge = refuse(http.StatusRequestEntityTooLarge,
+	"the body is too large for the server's memory; send less, or give it more --memory")
+
 // body is read whole before any work starts, so that a slow sender holds no slot.
 type body [][]byte
 
 // readBody reserves memory as the bytes arrive, whatever length the client has declared.
-func (c *call) readBody() (pieces body, err error) {
-	if c.request.ContentLength > mostBodyBytes {
-		return nil, errBodyTooLarge
+func (c *call) readBody(mostBytes int64, errTooLarge error) (pieces body, err error) {
+	if c.request.ContentLength > mostBytes {
+		return nil, errTooLarge
 	}
-	in := bufio.NewReader(http.MaxBytesReader(c.out.ResponseWriter, c.request.Body, mostBodyBytes))
+	in := bufio.NewReader(http.MaxBytesReader(c.out.ResponseWriter, c.request.Body, mostBytes))
 	for {
 		piece, err := in.Peek(in.Size())
 		if err := c.hold(int64(len(piece))); err != nil {
@@ -43,7 +48,7 @@ func (c *call) readBody() (pieces body, err error) {
 		case err == io.EOF:
 			return pieces, nil
 		case tooLarge:
-			return nil, errBodyTooLarge
+			return nil, errTooLarge
 		case errors.Is(err, os.ErrDeadlineExceeded):
 			return nil, refuse(http.StatusRequestTimeout, "the request did not arrive within %v", c.waits.client)
 		case err != nil:
@@ -121,7 +126,7 @@ func decode[R record](line []byte) (r R, err error) {
 
 // readRecords reads the body and checks every line, so that no work starts on one that is bad.
 func readRecords[R record](c *call) (iter.Seq[R], error) {
-	b, err := c.readBody()
+	b, err := c.readBody(mostBodyBytes, errBodyTooLarge)
 	if err != nil {
 		return nil, err
 	}
@@ -139,3 +144,38 @@ func readRecords[R record](c *call) (iter.Seq[R], error) {
 		records[R](b)(func(r R, _ error) bool { return yield(r) })
 	}, nil
 }
+
+// readObject decodes a body that is one JSON object, with long lists of names. shape shows its form.
+func readObject[T any](c *call, shape string) (object T, _ error) {
+	b, err := c.readBody(c.Memory/2, errObjectTooLarge)
+	if err != nil {
+		return object, err
+	}
+	// The names take the place of the body's text, and each needs a header beside that.
+	var bodyBytes, headerBytes int64
+	for _, piece := range b {
+		bodyBytes += int64(len(piece))
+		headerBytes += 16 * int64(bytes.Count(piece, []byte(",")))
+	}
+	if bodyBytes+headerBytes > c.Memory {
+		return object, errObjectTooLarge
+	}
+	if err := c.hold(headerBytes); err != nil {
+		return object, err
+	}
+	b[0] = bytes.TrimPrefix(b[0], []byte("\uFEFF"))
+	pieces := net.Buffers(b) // which lets go of each piece once it is read
+	err = jsonv2.UnmarshalRead(&pieces, &object, jsonv2.RejectUnknownMembers(true), readNames)
+	if wrong, ok := errors.AsType[*jsonv2.SemanticError](err); ok {
+		return object, badRequest("the body must be as in %s, but differs at %.100q", shape, wrong.JSONPointer)
+	}
+	if err != nil {
+		return object, badRequest("the body is not one JSON object in UTF-8; write %s", shape)
+	}
+	return object, nil
+}
+
+// readNames reads every string as a vertexName.
+var readNames = jsonv2.WithUnmarshalers(jsonv2.UnmarshalFunc(func(data []byte, name *string) error {
+	return (*vertexName)(name).UnmarshalJSON(data)
+}))

@@ -33,6 +33,7 @@ paths:
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/select"
         - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/untuned"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
         - $ref: "#/components/parameters/levels"
@@ -159,6 +160,7 @@ paths:
         - $ref: "#/components/parameters/timeout"
         - $ref: "#/components/parameters/select"
         - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/untuned"
         - $ref: "#/components/parameters/max-volume"
         - $ref: "#/components/parameters/members"
         - $ref: "#/components/parameters/levels"
@@ -258,6 +260,32 @@ paths:
             text/tab-separated-values: {schema: {type: string}}
         "400": {$ref: "#/components/responses/BadRequest"}
         "403": {$ref: "#/components/responses/Forbidden"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
+  /v1/tune:
+    post:
+      operationId: tune
+      summary: Learn from example communities what the auto selection should prefer
+      description: It has no time limit, and takes turns with partitions.
+      parameters:
+        - {name: by, in: query, description: "Take the examples from the values of this attribute, and send no body.", schema: {type: string}}
+        - {name: dry-run, in: query, description: Store nothing. A read-only server allows this., schema: {type: boolean}}
+        - {name: clear, in: query, description: "Forget what was learnt, and send no body.", schema: {type: boolean}}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [examples]
+              properties: {examples: {type: array, items: {type: array, minItems: 2, items: {$ref: "#/components/schemas/ID"}}}}
+      responses:
+        "200":
+          description: What was learnt, or after clear the description of the graph.
+          content: {application/json: {schema: {oneOf: [{$ref: "#/components/schemas/Tuned"}, {$ref: "#/components/schemas/Info"}]}}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "403": {$ref: "#/components/responses/Forbidden"}
+        "404": {$ref: "#/components/responses/UnknownVertex"}
+        "413": {$ref: "#/components/responses/TooLarge"}
         "503": {$ref: "#/components/responses/Full"}
         default: {$ref: "#/components/responses/Other"}
   /v1/update:
@@ -462,6 +490,11 @@ components:
       in: query
       description: How to choose the cut. The default is auto, or target with phi.
       schema: {type: string, enum: [auto, min, target]}
+    untuned:
+      name: untuned
+      in: query
+      description: Answer as if the store had not been tuned.
+      schema: {type: boolean}
     effort:
       name: effort
       in: query
@@ -570,6 +603,7 @@ components:
         max_volume: {type: number}, members: {type: integer}, level: {type: integer}, refine: {type: boolean},
         seed_weights: {type: array, items: {type: number}}, where: {type: array, items: {type: string}},
         exclude: {type: array, items: {type: string}}, max_degree: {type: integer}, effort: {type: number},
+        tuned: {type: boolean},
       }
     Answer:
       type: object
@@ -686,10 +720,33 @@ components:
         pending: {type: integer, format: int64}
         bytes: {type: integer, format: int64}
         format: {type: integer}
+        tuning: {$ref: "#/components/schemas/Tuning"}
         warning: {type: string, description: What is wrong with the store.}
         unwritable: {type: boolean, description: Updates fail for now. The warning says why.}
         attributes: {type: array, items: {type: string}, description: The keys of the vertices' attributes. Only from /v1/info.}
         label: {type: string, description: The key that people know a vertex by. Only from /v1/info.}
+    Tuning:
+      type: object
+      description: What the auto selection prefers in this store.
+      required: [examples, size, spread, effort, favours_hubs, conductance]
+      properties:
+        examples: {type: integer}
+        size: {type: number, description: The usual number of members.}
+        spread: {type: number, description: The factor by which a community usually differs from that.}
+        effort: {type: number, description: It multiplies that of each query.}
+        favours_hubs: {type: boolean}
+        conductance: {type: number, description: An answer with more gets a notice.}
+    Tuned:
+      allOf:
+        - $ref: "#/components/schemas/Tuning"
+        - type: object
+          required: [prefers, f1_before, f1_after, stored]
+          properties:
+            prefers: {type: string, description: The tuning in words.}
+            f1_before: {type: number}
+            f1_after: {type: number, description: Each example is found with what the others taught.}
+            stored: {type: boolean, description: "False after a dry run, and if there was no gain."}
+            notices: {type: array, items: {type: string}}
     Division:
       type: object
       required: [vertices, median_size, sizes, largest, cached]

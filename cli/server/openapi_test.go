@@ -39,6 +39,7 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		}
 	}
 
+	_, examples := dishes(t)
 	for _, c := range [][2]string{
 		{"POST /v1/update", `{"source":"a","target":"miso","weight":2}`},
 		{"POST /v1/update", `{"vertex":"miso","attributes":{"name":"Miso","soy":true}}` + "\n" + `{"vertex":"alone","attributes":{"n":1}}`},
@@ -53,7 +54,8 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		{"GET /v1/cluster?seed=miso&levels&level=5"}, {"POST /v1/batch?levels", `{"seeds":["miso"]}`},
 		{"GET /v1/rank?seed=miso&method=hybrid"}, {"GET /v1/rank?seed=miso&method=pagerank"},
 		{"POST /v1/partition?save=part"}, {"POST /v1/partition?table=jsonl"}, {"POST /v1/components?max-degree=5"}, {"POST /v1/partition?save=soy"},
-		{"GET /v1/neighbors?vertex=miso"}, {"GET /v1/search"}, {"GET /v1/info"}, {"GET /healthz"},
+		{"POST /v1/tune", examples}, {"POST /v1/tune?by=part&dry-run"}, {"GET /v1/cluster?seed=ghee"},
+		{"GET /v1/neighbors?vertex=miso"}, {"GET /v1/search"}, {"GET /v1/info"}, {"GET /healthz"}, {"POST /v1/tune?clear"},
 	} {
 		r, err := s.try(c[0], c[1])
 		must.Succeed(t, err)

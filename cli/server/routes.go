@@ -25,6 +25,7 @@ var apiRoutes = []route{
 	{"POST", "/v1/subgraph", false, (*call).subgraph},
 	{"POST", "/v1/partition", false, (*call).partition},
 	{"POST", "/v1/components", false, (*call).components},
+	{"POST", "/v1/tune", false, (*call).tune},
 	{"POST", "/v1/update", false, (*call).update},
 	{"POST", "/v1/remove", false, (*call).remove},
 	{"POST", "/v1/erase", false, (*call).erase},

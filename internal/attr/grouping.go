@@ -73,10 +73,15 @@ func (d *decoder) texts() (texts []string) {
 
 // appendGroupings ends a schema's keys with an empty one, if there is more to come.
 func (s Schema) appendGroupings(dst []byte) []byte {
-	if len(s.Groupings) == 0 {
+	groupings := s.Groupings
+	if s.Settings != (Settings{}) {
+		groupings = append(slices.Clip(groupings), s.Settings.Encode())
+	}
+	if len(groupings) == 0 {
 		return dst
 	}
-	dst = AppendText(AppendText(appendTexts(AppendText(dst, ""), s.Groupings), s.Partition.Key), s.Partition.Summary)
+	dst = appendTexts(AppendText(dst, ""), groupings)
+	dst = AppendText(AppendText(dst, s.Partition.Key), s.Partition.Summary)
 	for _, names := range s.Partition.Leaders {
 		dst = appendTexts(dst, names)
 	}
@@ -84,7 +89,13 @@ func (s Schema) appendGroupings(dst []byte) []byte {
 }
 
 func (s *Schema) decodeGroupings(d *decoder) {
-	s.Groupings = d.texts()
+	for _, text := range d.texts() {
+		if settings, ok := DecodeSettings(text); ok {
+			s.Settings = settings
+		} else {
+			s.Groupings = append(s.Groupings, text)
+		}
+	}
 	s.Partition.Key = d.text()
 	s.Partition.Summary = d.text()
 	for d.more() {

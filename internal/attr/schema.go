@@ -23,10 +23,14 @@ type Schema struct {
 	// Groupings are the keys that hold the numbers of communities or components, and Partition describes one of them.
 	Groupings []string
 	Partition SavedPartition
+	Settings  Settings
 }
 
-// IsZero reports whether no vertex has an attribute.
-func (s Schema) IsZero() bool { return len(s.Keys)+len(s.Sides) == 0 }
+// HasAttributes reports whether a vertex may have one.
+func (s Schema) HasAttributes() bool { return len(s.Keys)+len(s.Sides) > 0 }
+
+// IsZero reports whether there is nothing to store.
+func (s Schema) IsZero() bool { return !s.HasAttributes() && s.Settings == Settings{} }
 
 // AllKeys returns the Keys, after that of the sides if there are any.
 func (s Schema) AllKeys() []string {

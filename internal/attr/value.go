@@ -5,7 +5,9 @@ package attr
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -107,4 +109,14 @@ func (v *Value) UnmarshalJSON(data []byte) error {
 		return json.Unmarshal(data, &v.number)
 	}
 	return nil
+}
+
+// Categories returns the distinct parts of a value, in order. Text with | or ; in it has several.
+func Categories(v Value) []string {
+	parts := strings.FieldsFunc(v.String(), func(r rune) bool { return r == '|' || r == ';' })
+	for i := range parts {
+		parts[i] = strings.TrimSpace(parts[i])
+	}
+	slices.Sort(parts)
+	return slices.DeleteFunc(slices.Compact(parts), func(part string) bool { return part == "" })
 }

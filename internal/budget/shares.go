@@ -27,6 +27,10 @@ func Divide(memory int64) Shares {
 	}
 }
 
+// Search returns how much a search for a wide community may hold. The rest of
+// Queries is for its last step's overshoot, and for the names.
+func (s Shares) Search() int64 { return s.Queries / 3 * 2 }
+
 // Lendable returns how much of Lists a rebuild or a partition may borrow.
 func (s Shares) Lendable() int64 { return s.Lists - s.Lists/8 }
 

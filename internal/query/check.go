@@ -30,6 +30,8 @@ func (q Query) validateForRank() error {
 	switch {
 	case q.Select != "" || q.Effort != 0 || q.MaxVolume != 0 || q.Members != 0 || q.wantsLevels() || q.Refine || q.Profile || q.Details:
 		return errs.BadParameter("a ranking makes no cut, so select, effort, max-volume, members, levels, refine, profile and details have no effect")
+	case q.Untuned:
+		return errs.BadParameter("a ranking does not use the store's tuning, so untuned has no effect")
 	case (q.Phi != 0 || q.Size != 0 || q.Volume != 0) && !q.derivesT():
 		return errs.BadParameter("in a ranking, phi with size or volume only sets t, so here they have no effect")
 	}
@@ -117,6 +119,8 @@ func (q Query) checkSelection() error {
 		return errs.BadParameter("only the auto selection finds levels, and not %s", selection)
 	case q.Effort != 0 && selection != SelectAuto:
 		return errs.BadParameter("only the auto selection has a bound for effort to scale, and not %s", selection)
+	case q.Untuned && selection != SelectAuto:
+		return errs.BadParameter("only the auto selection uses the store's tuning, and not %s", selection)
 	case q.Effort != 0 && sized && !q.wantsLevels():
 		return errs.BadParameter("a size or a volume lifts the bound on work, so effort has no effect")
 	case q.Level != 0 && q.Members != 0:

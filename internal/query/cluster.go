@@ -225,20 +225,7 @@ func (p *plan) search(ctx context.Context, r *adjacency.Reader, excluded *exclus
 	if err != nil {
 		return cluster.Community{}, err
 	}
-	auto := cluster.Auto{
-		Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members,
-		Effort: p.Effort, T: p.T,
-	}
-	if p.Effort > 1 {
-		auto.Memory = p.searchMemory
-	}
-	if p.Levels || p.Level > 0 {
-		auto.LevelMemory = p.searchMemory
-	}
-	if !p.Levels {
-		auto.Level = p.Level
-	}
-	found, err := auto.Find(ctx, excluded.graph(r), seeds, scores, account)
+	found, err := p.auto.Find(ctx, excluded.graph(r), seeds, scores, account)
 	if scores != nil {
 		found.Scores = scores
 	}

@@ -92,7 +92,7 @@ func (e *Engine) describe(ctx context.Context, s snapshot.Snapshot, p *plan, c *
 		return nil
 	}
 	d := &describedCluster{Cluster: c, plan: p, kept: map[string]attr.Attributes{}, failing: map[string]bool{}}
-	if !p.schema.IsZero() {
+	if p.schema.HasAttributes() {
 		err := s.Queries.Run(ctx, func(account *budget.Account) error { return d.readAttributes(ctx, s.Graph.NewReader(), account) })
 		if err != nil {
 			return err

@@ -200,14 +200,14 @@ func (p *plan) cacheKey(s snapshot.Snapshot, bypass bool) []byte {
 	text := func(s string) { key = append(binary.AppendUvarint(key, uint64(len(s))), s...) }
 	for _, n := range []uint64{
 		Version, uint64(p.Walks), uint64(p.MaxSteps), p.RandSeed, uint64(p.Size), uint64(p.Members),
-		uint64(p.Level), uint64(p.searchMemory), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
+		uint64(p.Level), uint64(max(p.auto.Memory, p.auto.LevelMemory)), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
 	} {
 		key = binary.AppendUvarint(key, n)
 	}
-	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume, p.Effort} {
+	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume, p.auto.Effort, p.tuning.Size, p.tuning.Spread} {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
 	}
-	for _, asked := range []bool{p.Refine, p.Profile, p.Levels, p.Details} {
+	for _, asked := range []bool{p.Refine, p.Profile, p.Levels, p.Details, p.tuning.FavoursHubs} {
 		key = strconv.AppendBool(key, asked)
 	}
 	text(p.Method)

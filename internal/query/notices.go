@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
+	"github.com/heatwalk/heatwalk/internal/tune"
 )
 
 // notices says what a person should know about an answer.
@@ -32,6 +33,8 @@ func (p *plan) notices(ctx context.Context, r *adjacency.Reader, e *clusterEntry
 				return nil, err
 			}
 			add("%s %s", who, doubt)
+		} else if unlike := tune.Unlike(p.tuning, cut); unlike != "" && p.MaxVolume == 0 {
+			add("this community is unlike the examples: %s", unlike)
 		}
 		if e.Bounded {
 			add("the search ended at its bound on work, and a wider community may exist; %s looks further", p.moreEffort())

@@ -9,9 +9,11 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
 	"github.com/heatwalk/heatwalk/internal/attr"
+	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/naming"
 	"github.com/heatwalk/heatwalk/internal/snapshot"
+	"github.com/heatwalk/heatwalk/internal/tune"
 	"github.com/heatwalk/heatwalk/walker"
 )
 
@@ -40,8 +42,9 @@ type plan struct {
 	// seedNames has them as they were given.
 	seedNames []string
 	filter    attr.Filter
-	// searchMemory bounds a search that goes beyond the usual effort, and is 0 for any other.
-	searchMemory int64
+	// tuning is the store's if the search is to use it, and auto is that search.
+	tuning attr.Tuning
+	auto   cluster.Auto
 }
 
 type namedSeed struct {
@@ -68,10 +71,29 @@ func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string
 		return nil, err
 	}
 	p.seeds = distribute(p.seedNames, q.SeedWeights)
-	if q.wantsLevels() || q.Effort > 1 {
-		p.searchMemory = s.Shares.Queries / 3 * 2 // the rest is for the last step's overshoot, and for the names
+	if err := p.fill(q, selection); err != nil {
+		return nil, err
 	}
-	return p, p.fill(q, selection)
+	if selection == SelectAuto {
+		p.planSearch(q, s.Shares)
+	}
+	return p, nil
+}
+
+func (p *plan) planSearch(q Query, shares budget.Shares) {
+	// A size or a volume says more than the examples do.
+	if !q.Untuned && p.Size == 0 && p.Volume == 0 {
+		p.tuning = p.schema.Settings.Tuning
+	}
+	p.Tuned = p.tuning.Examples > 0
+	asked := cluster.Auto{Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Members: p.Members, Effort: p.Effort, T: p.T}
+	if q.wantsLevels() {
+		asked.LevelMemory = shares.Search()
+	}
+	if !p.Levels {
+		asked.Level = p.Level
+	}
+	p.auto = tune.Apply(p.tuning, asked, shares)
 }
 
 // checkDerived checks what follows from a query, on the graph that asks least of it.

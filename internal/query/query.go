@@ -33,6 +33,7 @@ type Query struct {
 	Seeds []string
 	Params
 	Extras
+	Untuned bool
 	NoCache bool
 	Timeout time.Duration
 }
@@ -53,6 +54,8 @@ type Params struct {
 	Size, Members, Level   int
 	Effort                 float64
 	Refine                 bool
+	// Tuned is not given, but found: the search uses the store's tuning.
+	Tuned bool
 
 	Exclude   []string
 	MaxDegree int

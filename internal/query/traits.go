@@ -40,14 +40,9 @@ func newTraitCounter(schema attr.Schema) traitCounter {
 func (t *traitCounter) add(a attr.Attributes) {
 	t.vertices++
 	for key, value := range a.All() {
-		parts := strings.FieldsFunc(value.String(), func(r rune) bool { return r == '|' || r == ';' })
-		for i := range parts {
-			parts[i] = strings.TrimSpace(parts[i])
-		}
-		slices.Sort(parts)
-		for _, part := range slices.Compact(parts) {
+		for _, part := range attr.Categories(value) {
 			hasRoom := len(t.counts) < mostTraitValues || t.counts[[2]string{key, part}] > 0
-			if key != t.label && part != "" && len(part) <= longestTrait && hasRoom {
+			if key != t.label && len(part) <= longestTrait && hasRoom {
 				t.counts[[2]string{strings.Clone(key), strings.Clone(part)}]++
 			}
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/adjacency/bulk"
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/budget"
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/progress"
@@ -47,12 +48,14 @@ type Facts struct {
 	MaxLen int64
 	Bytes  int64
 	Format int
+	Tuning attr.Tuning
 }
 
 // Facts describes the snapshot.
 func (s Snapshot) Facts(ctx context.Context) (Facts, error) {
 	maxLen, err := s.Graph.NewReader().MaxLen(ctx)
-	return Facts{Info: s.Graph.Info(), MaxLen: maxLen, Bytes: s.Bytes, Format: s.Format}, err
+	tuning := s.Graph.Schema().Settings.Tuning
+	return Facts{Info: s.Graph.Info(), MaxLen: maxLen, Bytes: s.Bytes, Format: s.Format, Tuning: tuning}, err
 }
 
 // CopyTo writes the graph to out, with any pending changes built in.

@@ -118,5 +118,6 @@ func (s *Store) update(ctx context.Context, work func(*Writer) error) (Outcome, 
 	}
 	after := s.snapshotOf(writer.on)
 	facts := snapshot.Facts{Info: after.Graph.Info(), MaxLen: maxLen, Bytes: after.Bytes, Format: after.Format}
+	facts.Tuning = after.Graph.Schema().Settings.Tuning
 	return Outcome{Facts: facts, Tally: writer.Tally}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/progress"
 	"github.com/heatwalk/heatwalk/internal/snapshot"
@@ -111,12 +112,17 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 	switch c.Op {
 	case change.Barrier:
 		return w.Flush(ctx)
-	case change.RemoveVertex:
+	case change.RemoveVertex, change.SetSettings:
 		if err := w.Flush(ctx); err != nil {
 			return err
 		}
 		w.log.add(c)
-		return w.removeVertex(ctx, c.A)
+		if c.Op == change.RemoveVertex {
+			return w.removeVertex(ctx, c.A)
+		}
+		schema := w.editor.Graph().Schema()
+		schema.Settings, _ = attr.DecodeSettings(c.A)
+		return w.editor.SetSchema(ctx, schema)
 	}
 	w.batch = append(w.batch, c)
 	w.batchBytes += c.Bytes()
@@ -124,6 +130,13 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 		return nil
 	}
 	return w.Flush(ctx)
+}
+
+// Configure changes the store's settings.
+func (w *Writer) Configure(ctx context.Context, edit func(*attr.Settings)) error {
+	settings := w.editor.Graph().Schema().Settings
+	edit(&settings)
+	return w.Change(ctx, change.Change{Op: change.SetSettings, A: settings.Encode()})
 }
 
 func (w *Writer) changeAll(ctx context.Context, log *changeLog, report progress.Func) error {

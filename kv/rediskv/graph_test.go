@@ -173,6 +173,27 @@ func TestAttributesLabelsAndFiltersWorkOnAPublishedGraph(t *testing.T) {
 	must.Succeed(t, served.Verify(t.Context(), nil))
 }
 
+func TestAPublishedGraphIsTunedAsItsFolderIs(t *testing.T) {
+	redistest.Need(t)
+	t.Parallel()
+	embedded, url := pantry(t), redistest.Start(t).URL("pantry")
+	lines, err := os.ReadFile("../../examples/dishes.txt")
+	must.Succeed(t, err)
+	var dishes [][]string
+	for line := range strings.Lines(string(lines)) {
+		dishes = append(dishes, strings.Split(strings.TrimSpace(line), "\t"))
+	}
+	report, err := embedded.Tune(t.Context(), dishes, nil)
+	must.Succeed(t, err)
+	publish(t, embedded, url, nil)
+	served, q := open(t, url), heatwalk.Query{Seeds: []string{"ghee"}}
+	info, err := served.Info(t.Context())
+	must.Succeed(t, err)
+	must.Equal(t, info.Tuning, report.Tuning)
+	must.Equal(t, ask(t, served, q).Params.Tuned, true)
+	must.Equal(t, ask(t, served, q).Members, ask(t, embedded, q).Members)
+}
+
 func TestAPublishedGraphIsPartitionedAsItsFolderIs(t *testing.T) {
 	redistest.Need(t)
 	node, embedded := redistest.Start(t), pantry(t)

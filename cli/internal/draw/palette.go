@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/internal/attr"
@@ -41,7 +40,7 @@ func newPalette(schema heatwalk.Schema, key string, members []vertex) palette {
 		switch {
 		case isNumber:
 			numbers = append(numbers, x)
-		case len(categoriesOf(value)) == 0:
+		case len(attr.Categories(value)) == 0:
 			hasNone = true
 		default:
 			hasText = true
@@ -97,7 +96,7 @@ func numberPalette(key string, least, most float64) palette {
 func categoryPalette(key string, members []vertex) palette {
 	counts := map[string]int{}
 	for _, v := range members {
-		for _, category := range categoriesOf(v.Attributes.Get(key)) {
+		for _, category := range attr.Categories(v.Attributes.Get(key)) {
 			counts[category]++
 		}
 	}
@@ -109,7 +108,7 @@ func categoryPalette(key string, members []vertex) palette {
 		p.legend = append(p.legend, swatch(legendText(category), categoryColours[i]))
 	}
 	p.fills = func(v vertex) (fills []string) {
-		categories := categoriesOf(v.Attributes.Get(key))
+		categories := attr.Categories(v.Attributes.Get(key))
 		for _, category := range categories {
 			if i, found := slices.BinarySearch(common, category); found {
 				fills = append(fills, categoryColours[i])
@@ -127,15 +126,6 @@ func categoryPalette(key string, members []vertex) palette {
 		p.legend = append(p.legend, swatch("other", otherColour))
 	}
 	return p
-}
-
-// categoriesOf splits a value as a cluster's traits do.
-func categoriesOf(value heatwalk.Value) (categories []string) {
-	for part := range strings.FieldsFuncSeq(value.String(), func(r rune) bool { return r == '|' || r == ';' }) {
-		categories = append(categories, strings.TrimSpace(part))
-	}
-	slices.Sort(categories)
-	return slices.DeleteFunc(slices.Compact(categories), func(category string) bool { return category == "" })
 }
 
 func legendText(users string) string { return shorten(visible(users), labelSize, 120) }

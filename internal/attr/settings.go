@@ -1,0 +1,38 @@
+package attr
+
+import (
+	"encoding/json"
+	"strings"
+)
+
+// Settings is what a store remembers beside its graph. It names no vertex.
+type Settings struct {
+	Tuning Tuning `json:"tuning,omitzero"`
+}
+
+// Tuning is what was learnt from example communities. The root package documents its fields.
+type Tuning struct {
+	Examples    int     `json:"examples"`
+	Size        float64 `json:"size"`
+	Spread      float64 `json:"spread"`
+	Effort      float64 `json:"effort"`
+	FavoursHubs bool    `json:"favours_hubs"`
+	Conductance float64 `json:"conductance"`
+}
+
+// Settings are stored among a schema's Groupings, behind a byte that no key has. Earlier
+// releases take that for a key which is not in use, and so read the store as they did.
+const settingsMark = "\xff"
+
+// Encode returns the settings' bytes.
+func (s Settings) Encode() string {
+	encoded, _ := json.Marshal(s) // it holds only text and finite numbers
+	return settingsMark + string(encoded)
+}
+
+// DecodeSettings undoes Encode, and reports whether it could.
+func DecodeSettings(encoded string) (s Settings, ok bool) {
+	text, ok := strings.CutPrefix(encoded, settingsMark)
+	ok = ok && json.Unmarshal([]byte(text), &s) == nil
+	return s, ok
+}
