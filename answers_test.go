@@ -31,6 +31,7 @@ var answerDigests = map[int]map[string]string{
 		"rank hybrid":   "e588cced73913e13",
 		"rank pagerank": "24ac074cef635fd9",
 		"rank push":     "0b1eab3bbbcaba52",
+		"rank settled":  "8fbdd073a71fddaf",
 		"rank walk":     "d85f2c61dd70d0a3",
 		"refined":       "f38d807aea38c3cc",
 		"target":        "bb77dfb55e7d56fd",
@@ -62,11 +63,12 @@ var clusterKinds = map[string][]Query{
 }
 
 var rankKinds = map[string][]Query{
-	"rank push":     {{}, {Seeds: seeds("v7"), SeedWeights: []float64{1, 3}, Eps: 1e-3}},
+	"rank push":     {{Eps: 1e-4}, {Seeds: seeds("v7"), SeedWeights: []float64{1, 3}, Eps: 1e-3}},
 	"rank walk":     {{Method: MethodWalk, Walks: 500, RandSeed: 2}},
 	"rank hybrid":   {{Method: MethodHybrid, Delta: 1e-3}},
 	"rank exact":    {{Method: MethodExact, T: 1}},
-	"rank pagerank": {{Method: MethodPageRank, Alpha: 0.2}},
+	"rank pagerank": {{Method: MethodPageRank, Alpha: 0.2, Eps: 1e-4}},
+	"rank settled":  {{}, {Method: MethodPageRank}, {Specific: true, MaxDegree: 20}},
 }
 
 // If this fails, a store's cache would go on serving the former answers.
@@ -160,6 +162,7 @@ func stablePart(value any) any {
 	case map[string]any:
 		delete(value, "stats")
 		delete(value, "notices")
+		delete(value, "settled") // which no entry holds
 		// A field that came later counts only when it is set, so that older digests still hold.
 		if value["bounded"] == false {
 			delete(value, "bounded")

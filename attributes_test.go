@@ -199,7 +199,7 @@ func TestTraitsAndWhere(t *testing.T) {
 		must.Equal(t, c.Details, slices.DeleteFunc(slices.Clone(all.Details), func(d Detail) bool { return fails(d.Vertex) }))
 		want := slices.DeleteFunc(slices.Clone(ranking.Scores), func(s VertexScore) bool { return fails(s.Vertex) })
 		for range 2 { // the second from the cache
-			got, err := db.Rank(t.Context(), Query{Seeds: q.Seeds, Where: q.Where}, 3)
+			got, err := db.Rank(t.Context(), Query{Seeds: q.Seeds, Where: q.Where, Eps: 1e-4}, 3)
 			must.Succeed(t, err)
 			must.Equal(t, got.Scores, want[:min(len(want), 3)])
 		}

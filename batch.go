@@ -31,3 +31,23 @@ func (db *DB) ClusterBatch(ctx context.Context, queries iter.Seq[Query], jobs in
 		}
 	}
 }
+
+// RankResult is one query of a batch, with its ranking or its error.
+type RankResult struct {
+	Query   Query
+	Ranking *Ranking
+	Err     error
+}
+
+// RankBatch is to [DB.Rank] as [DB.ClusterBatch] is to Cluster.
+func (db *DB) RankBatch(ctx context.Context, queries iter.Seq[Query], top, jobs int) iter.Seq[RankResult] {
+	rank := func(ctx context.Context, q Query) (*Ranking, error) { return db.Rank(ctx, q, top) }
+	batch := ordered.Batch[Query, *Ranking]{Work: rank, Jobs: jobs}
+	return func(yield func(RankResult) bool) {
+		for result := range batch.Run(ctx, queries) {
+			if !yield(RankResult{Query: result.In, Ranking: result.Out, Err: result.Err}) {
+				return
+			}
+		}
+	}
+}

@@ -50,7 +50,7 @@ func TestWhatTheCacheServes(t *testing.T) {
 	must.Equal(t, clusterOf(t, db, Query{Seeds: seeds("miso", "basil", "miso")}).Cached, true)
 	must.Equal(t, clusterOf(t, db, Query{Seeds: seeds("basil", "miso"), NoCache: true}).Cached, false)
 
-	q := Query{Seeds: seeds("basil", "miso")}
+	q := Query{Seeds: seeds("basil", "miso"), Eps: 1e-4}
 	few, err := db.Rank(t.Context(), q, 3)
 	must.Succeed(t, err)
 	many, err := db.Rank(t.Context(), q, 30)
@@ -73,7 +73,7 @@ func TestALongVectorIsNotServedFromItsCachedHead(t *testing.T) {
 		top, want int
 		cached    bool
 	}{{5, 5, false}, {query.LongestCachedVector, query.LongestCachedVector, true}, {0, query.LongestCachedVector + 11, false}} {
-		ranking, err := db.Rank(t.Context(), Query{Seeds: seeds("v0")}, c.top)
+		ranking, err := db.Rank(t.Context(), Query{Seeds: seeds("v0"), Eps: 1e-4}, c.top)
 		must.Succeed(t, err)
 		must.Equal(t, len(ranking.Scores), c.want)
 		must.Equal(t, ranking.Cached, c.cached)

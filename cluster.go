@@ -10,6 +10,8 @@ import (
 // Cluster is the answer to a query.
 type Cluster struct {
 	Seeds []string `json:"seeds"`
+	// Skipped counts the unknown seeds that SkipUnknown has left out of Seeds.
+	Skipped int `json:"skipped,omitempty"`
 	// Found is false for "no cut found": no prefix of the sweep met the target or
 	// fitted MaxVolume. There are then no members.
 	Found bool `json:"found"`
@@ -113,6 +115,7 @@ func (v view) cluster(q Query) (*Cluster, error) {
 	}
 	c := &Cluster{
 		Seeds:         found.Seeds,
+		Skipped:       found.Skipped,
 		Found:         found.Size > 0,
 		Members:       found.Members,
 		InnerDegrees:  found.InnerDegrees,

@@ -47,8 +47,10 @@ const MaxEffort = query.MaxEffort
 type Query struct {
 	// Seeds are names or labels.
 	Seeds []string
-	// SeedWeights gives each seed its share of the heat. The default is equal shares.
+	// SeedWeights gives each seed its share of the heat. The default is equal shares. A seed of weight 0 has no effect.
 	SeedWeights []float64
+	// SkipUnknown leaves out the seeds that are not in the graph, and counts them.
+	SkipUnknown bool
 
 	// Method is MethodPush by default, or MethodWalk if Phi is set.
 	Method Method
@@ -56,6 +58,7 @@ type Query struct {
 	T float64
 	// Eps is the error allowed. The default is 1e-4 for push and pagerank, 0.1 for walk and 0.5 for hybrid.
 	// With MethodPush and SelectAuto there is no default: the search spreads its own heat, at a T of 4, as far as it needs.
+	// Nor is there for the top of a ranking by push or pagerank, which is refined until it is settled.
 	Eps float64
 	// Walks and MaxSteps set the number and the greatest length of walks. By default both follow from Eps.
 	Walks    int64
@@ -95,6 +98,10 @@ type Query struct {
 	// Profile adds the whole sweep to the result.
 	Profile bool
 
+	// Specific divides each score of a ranking by the vertex's degree plus the graph's mean degree,
+	// so that being popular earns nothing.
+	Specific bool
+
 	// Exclude and MaxDegree, which is in neighbours, keep vertices out of the answer, and heat from passing
 	// through them. Seeds are exempt. Degrees, volumes and cuts remain those of the whole graph.
 	Exclude   []string
@@ -114,6 +121,7 @@ type Query struct {
 
 // Params is every value that a query used, derived ones too. The others are zero.
 // If SelectAuto spread its own heat, Eps is the heat for each edge below which it did not read.
+// If a ranking was refined, it is the error that its last round reached.
 type Params struct {
 	Method      Method    `json:"method"`
 	Select      Selection `json:"select,omitempty"`
@@ -132,6 +140,7 @@ type Params struct {
 	Members     int       `json:"members,omitempty"`
 	Level       int       `json:"level,omitempty"`
 	Refine      bool      `json:"refine,omitempty"`
+	Specific    bool      `json:"specific,omitempty"`
 	Tuned       bool      `json:"tuned,omitempty"`
 	SeedWeights []float64 `json:"seed_weights,omitempty"`
 	Exclude     []string  `json:"exclude,omitempty"`
@@ -158,13 +167,14 @@ func (q Query) forEngine() query.Query {
 			SeedWeights: q.SeedWeights, Method: string(q.Method), Select: string(q.Select),
 			T: q.T, Eps: q.Eps, Walks: q.Walks, MaxSteps: q.MaxSteps, RandSeed: q.RandSeed, Alpha: q.Alpha, Delta: q.Delta,
 			Phi: q.Phi, Size: q.Size, Volume: q.Volume, MaxVolume: q.MaxVolume, Effort: q.Effort,
-			Members: q.Members, Level: q.Level, Refine: q.Refine,
+			Members: q.Members, Level: q.Level, Refine: q.Refine, Specific: q.Specific,
 			Exclude: q.Exclude, MaxDegree: q.MaxDegree, Where: q.Where,
 		},
-		Extras:  query.Extras{Levels: q.Levels, Profile: q.Profile, Describe: q.Describe, Details: q.Details},
-		Untuned: q.Untuned,
-		NoCache: q.NoCache,
-		Timeout: q.Timeout,
+		Extras:      query.Extras{Levels: q.Levels, Profile: q.Profile, Describe: q.Describe, Details: q.Details},
+		Untuned:     q.Untuned,
+		SkipUnknown: q.SkipUnknown,
+		NoCache:     q.NoCache,
+		Timeout:     q.Timeout,
 	}
 }
 
@@ -173,7 +183,7 @@ func paramsOf(p query.Params) Params {
 		SeedWeights: p.SeedWeights, Method: Method(p.Method), Select: Selection(p.Select),
 		T: p.T, Eps: p.Eps, Walks: p.Walks, MaxSteps: p.MaxSteps, RandSeed: p.RandSeed, Alpha: p.Alpha, Delta: p.Delta,
 		Phi: p.Phi, Size: p.Size, Volume: p.Volume, MaxVolume: p.MaxVolume, Effort: p.Effort,
-		Members: p.Members, Level: p.Level, Refine: p.Refine, Tuned: p.Tuned,
+		Members: p.Members, Level: p.Level, Refine: p.Refine, Specific: p.Specific, Tuned: p.Tuned,
 		Exclude: p.Exclude, MaxDegree: p.MaxDegree, Where: p.Where,
 	}
 }

@@ -13,6 +13,7 @@ package adjacency
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/zeebo/xxh3"
 
@@ -54,6 +55,8 @@ type stored struct {
 	degrees     *layout.DegreeTable
 	cache       *listCache
 	builtSchema *attr.Schema
+	// maxDegree is nil until it has been read.
+	maxDegree atomic.Pointer[float64]
 }
 
 // storedLen returns the length of a vertex's stored list, which is 0 for a vertex added since.

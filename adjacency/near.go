@@ -62,7 +62,8 @@ func (r *Reader) nearName(ctx context.Context, name string) (nearest string) {
 			}
 		}
 	}
-	if found, _ := r.Find(ctx, name, 1); nearest == "" && len(found) > 0 {
+	// Whole words are surer than a slip, unless that is only in letter case or accents.
+	if found, _ := r.matching(ctx, name, 1); len(found) > 0 && (nearest == "" || found[0].Whole && least > 0) {
 		return cmp.Or(found[0].Label, found[0].Name)
 	}
 	return nearest

@@ -23,45 +23,90 @@ const (
 	mostCandidates = 20_000
 	// In a graph that was built without an index, it reads up to this many names.
 	mostUnindexed = 1_000_000
+	// It compares so many more vertices than it returns, of those that postings lead to. Each costs two reads.
+	spareMatches = 16
+	// It compares up to this many names whose first word is the one sought. They cost no read of their own.
+	mostFirstWords = 4096
 )
 
 // Indexed reports whether the graph was built with an index of words. Format 1 had none.
 func (g *Graph) Indexed() bool { return g.meta.Indexed }
+
+// FullyIndexed reports whether a new build would add nothing to the index.
+func (g *Graph) FullyIndexed() bool { return g.meta.Endings }
 
 // Labelled returns up to limit vertices that have exactly this label.
 func (r *Reader) Labelled(ctx context.Context, label string, limit int) ([]Found, error) {
 	if r.graph.schema.Label == "" || label == "" {
 		return nil, nil
 	}
-	candidates, _, err := r.graph.candidatesUnder(ctx, layout.LabelPrefix(label), mostCandidates)
+	candidates, _, err := r.graph.candidatesUnder(ctx, layout.LabelPrefix(label), "\xff", mostCandidates)
 	if err != nil {
 		return nil, err
 	}
-	return r.firstThatPass(ctx, nil, candidates, limit, func(f Found) bool { return f.Label == label })
+	return r.firstThatPass(ctx, candidates, limit, func(f Found) bool { return f.Label == label })
 }
 
-// Find returns up to limit vertices such that each word of text starts a word of
-// their name or label, in any letter case and without accents. One of exactly that
-// name or label is first. Whole words come before others, and then high degrees before low.
+// Find returns up to limit vertices such that each word of text starts a word of their name or
+// label, in any letter case and without accents. One of exactly that name or label is first. Then
+// whole words come before others, more of the name or label matched before less, and high degrees before low.
 func (r *Reader) Find(ctx context.Context, text string, limit int) ([]Found, error) {
-	exact, err := r.exactly(ctx, text, limit)
+	found, err := r.exactly(ctx, text, limit)
 	if err != nil {
 		return nil, err
 	}
-	sought := words.Of(text)
-	passes := func(f Found) bool {
-		return strings.HasPrefix(f.Name, text) || startsWordsOf(sought, f.Label+" "+f.Name)
+	matches, err := r.matching(ctx, text, limit)
+	for _, m := range matches {
+		if len(found) < limit && !slices.ContainsFunc(found, func(f Found) bool { return f.Vertex == m.Vertex }) {
+			found = append(found, m.Found)
+		}
 	}
+	return found, err
+}
+
+type match struct {
+	Found
+	words.Match
+}
+
+// matching returns at least limit vertices that match a text, if there are so many, the best first.
+func (r *Reader) matching(ctx context.Context, text string, limit int) (matches []match, _ error) {
+	sought := words.Of(text)
+	passes := func(f Found) bool { return strings.HasPrefix(f.Name, text) || matchOf(sought, f).Share > 0 }
 	for bound := 4*limit + 50; ; bound = min(8*bound, mostCandidates) {
-		candidates, complete, err := r.graph.candidatesFor(ctx, text, sought, bound)
+		c, err := r.graph.candidatesFor(ctx, text, sought, bound)
 		if err != nil {
 			return nil, err
 		}
-		found, err := r.firstThatPass(ctx, slices.Clip(exact), candidates, limit, passes)
-		if err != nil || len(found) == limit || complete || bound == mostCandidates {
-			return found, err
+		named, err := r.firstThatPass(ctx, c.named, limit, passes)
+		if err != nil {
+			return nil, err
+		}
+		posted, err := r.firstThatPass(ctx, c.posted, max(limit, 20)+spareMatches, passes)
+		if err != nil {
+			return nil, err
+		}
+		matches = matches[:0]
+		for _, f := range append(named, posted...) {
+			matches = append(matches, match{f, matchOf(sought, f)})
+		}
+		slices.SortFunc(matches, func(a, b match) int {
+			return cmp.Or(a.Compare(b.Match), r.Len(b.Vertex)-r.Len(a.Vertex), cmp.Compare(a.Vertex, b.Vertex))
+		})
+		matches = slices.CompactFunc(matches, func(a, b match) bool { return a.Vertex == b.Vertex })
+		if len(matches) >= limit || c.complete || bound == mostCandidates {
+			return matches, r.Err()
 		}
 	}
+}
+
+// matchOf returns the best match of a vertex's name, its label, and the two together.
+func matchOf(sought []string, f Found) words.Match {
+	if f.Label == "" {
+		return words.Find(sought, f.Name)
+	}
+	all := []words.Match{words.Find(sought, f.Label), words.Find(sought, f.Name), words.Find(sought, f.Label+" "+f.Name)}
+	return slices.MinFunc(all, words.Match.Compare)
 }
 
 func (r *Reader) exactly(ctx context.Context, text string, limit int) ([]Found, error) {
@@ -78,115 +123,6 @@ func (r *Reader) exactly(ctx context.Context, text string, limit int) ([]Found, 
 	return found[:min(len(found), limit)], err
 }
 
-func startsWordsOf(sought []string, text string) bool {
-	has := words.Of(text)
-	return len(sought) > 0 && !slices.ContainsFunc(sought, func(start string) bool {
-		return !slices.ContainsFunc(has, func(word string) bool { return strings.HasPrefix(word, start) })
-	})
-}
-
-// candidate is a vertex that may pass. partial says that only the start of a word has led to it.
-type candidate struct {
-	vertex  uint32
-	partial bool
-}
-
-// candidatesFor returns those of the word that has the fewest, and whether they are all that there are.
-func (g *Graph) candidatesFor(ctx context.Context, text string, sought []string, bound int) (fewest []candidate, complete bool, err error) {
-	if len(sought) == 0 {
-		return g.candidatesUnder(ctx, layout.NamesStart+text, bound)
-	}
-	if !g.Indexed() {
-		fewest, err = g.candidatesAmongNames(ctx, sought, bound)
-		if err != nil {
-			return nil, false, err
-		}
-	}
-	var chosen []candidate
-	// Of words that are all too common, the longest is likely to be the rarest.
-	for i, word := range slices.SortedStableFunc(slices.Values(sought), func(a, b string) int { return len(b) - len(a) }) {
-		names, allNames, err := g.candidatesUnder(ctx, layout.NamesStart+word, bound)
-		if err != nil {
-			return nil, false, err
-		}
-		posted, allPosted, err := g.candidatesUnder(ctx, layout.WordPrefix(word), bound)
-		if err != nil {
-			return nil, false, err
-		}
-		if all := allNames && allPosted; i == 0 || all && (!complete || len(names)+len(posted) < len(chosen)) {
-			chosen, complete = append(names, posted...), all
-		}
-	}
-	return append(fewest, chosen...), complete, nil
-}
-
-// candidatesUnder returns the vertices of the first names or postings that start with prefix.
-func (g *Graph) candidatesUnder(ctx context.Context, prefix string, bound int) (candidates []candidate, complete bool, err error) {
-	// Text never has this byte, and the postings of a label go on with a zero.
-	entries, err := g.changes.Scan(ctx, g.store, prefix, prefix+"\xff", bound)
-	for i := 0; i < len(entries) && err == nil; i++ {
-		e := entries[i]
-		c := candidate{layout.VertexOfPosting(e.Key), len(e.Key) > len(prefix)+layout.PostingSuffix}
-		if strings.HasPrefix(prefix, layout.NamesStart) {
-			c.partial = len(e.Key) > len(prefix)
-			c.vertex, err = layout.DecodeVertex([]byte(e.Value), g.summary.Numbered)
-		}
-		candidates = append(candidates, c)
-	}
-	return candidates, len(entries) < bound, err
-}
-
-func (g *Graph) candidatesAmongNames(ctx context.Context, sought []string, bound int) (candidates []candidate, err error) {
-	read := 0
-	err = g.store.Scan(ctx, []byte(layout.NamesStart), layout.NamesEnd(), func(key, value []byte) (bool, error) {
-		read++
-		if name := layout.NameOf(key); !words.IsPlain(name) && startsWordsOf(sought, string(name)) {
-			vertex, err := layout.DecodeVertex(value, g.vertices)
-			candidates = append(candidates, candidate{vertex, true})
-			return len(candidates) < bound, err
-		}
-		return read < mostUnindexed, nil
-	})
-	return candidates, err
-}
-
-// firstThatPass adds the best candidates that pass to found, until that has limit. It reads no more of them than it must.
-func (r *Reader) firstThatPass(ctx context.Context, found []Found, candidates []candidate, limit int, passes func(Found) bool) ([]Found, error) {
-	slices.SortFunc(candidates, func(a, b candidate) int {
-		if a.partial != b.partial {
-			return map[bool]int{false: -1, true: 1}[a.partial]
-		}
-		return cmp.Compare(a.vertex, b.vertex) // which is by falling degree
-	})
-	seen := map[uint32]bool{}
-	for _, f := range found {
-		seen[f.Vertex] = true
-	}
-	for step := limit - len(found); len(found) < limit && len(candidates) > 0; step = min(2*step, 512) {
-		var vertices []uint32
-		for ; len(vertices) < step && len(candidates) > 0; candidates = candidates[1:] {
-			v := candidates[0].vertex
-			ok, err := r.graph.has(ctx, v)
-			if err != nil {
-				return nil, err
-			}
-			if ok && !seen[v] {
-				seen[v], vertices = true, append(vertices, v)
-			}
-		}
-		described, err := r.describe(ctx, vertices)
-		if err != nil {
-			return nil, err
-		}
-		for _, f := range described {
-			if len(found) < limit && passes(f) {
-				found = append(found, f)
-			}
-		}
-	}
-	return found, nil
-}
-
 // Sample returns up to count vertices, evenly spaced by their numbers and so by their degrees.
 func (r *Reader) Sample(ctx context.Context, count int) ([]Found, error) {
 	numbered := uint64(r.graph.summary.Numbered)
@@ -194,7 +130,7 @@ func (r *Reader) Sample(ctx context.Context, count int) ([]Found, error) {
 	for i := range candidates {
 		candidates[i].vertex = uint32((2*uint64(i) + 1) * numbered / (2 * uint64(len(candidates))))
 	}
-	return r.firstThatPass(ctx, nil, candidates, count, func(Found) bool { return true })
+	return r.firstThatPass(ctx, candidates, count, func(Found) bool { return true })
 }
 
 func (r *Reader) describe(ctx context.Context, vertices []uint32) ([]Found, error) {

@@ -2,7 +2,9 @@ package adjacency
 
 import (
 	"context"
+	"slices"
 
+	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/adjacency/internal/overlay"
 	"github.com/heatwalk/heatwalk/internal/radix"
 )
@@ -49,6 +51,31 @@ func (r *Reader) MaxLen(ctx context.Context) (int64, error) {
 		}
 	}
 	return int64(most), err
+}
+
+// DegreeBound returns a degree that no vertex exceeds. In a weighted graph, the first call reads all the degrees.
+func (r *Reader) DegreeBound(ctx context.Context) (float64, error) {
+	g := r.graph
+	if !g.summary.Weighted {
+		most, err := r.MaxLen(ctx)
+		return float64(most), err
+	}
+	if g.maxDegree.Load() == nil {
+		most, pass := float64(g.storedLen(0)), &Reader{graph: g, uncached: true}
+		if g.meta.Weighted {
+			most = 0
+			pages := (int(g.vertices) + layout.PageSize - 1) / layout.PageSize
+			err := pass.inWindows(ctx, pages, func(w *window, page int) {
+				w.add(chunkOf(uint32(page), pageIndex), page, 2*layout.PageSize)
+			}, func(_ int, _ chunkID, page chunk) { most = max(most, slices.Max(page.weights)) })
+			if err != nil {
+				return 0, err
+			}
+		}
+		g.maxDegree.Store(&most)
+	}
+	changed, err := g.changes.MaxDegree(ctx)
+	return max(*g.maxDegree.Load(), changed), err
 }
 
 // states visits the state of each vertex, in no order. That of noVertex is Removed.

@@ -174,7 +174,9 @@ func (a *audit) checkIndexes() error {
 			attributes, err = g.schema.Read(names[i], stored[i])
 			rows += int64(min(len(stored[i]), 1))
 			for _, key := range layout.Postings(names[i], g.schema.LabelOf(attributes), vertices[i]) {
-				postings += xxh3.HashStringSeed(key, a.seed)
+				if g.meta.Endings || key < layout.EndingPrefix("") {
+					postings += xxh3.HashStringSeed(key, a.seed)
+				}
 			}
 		}
 		names, vertices = names[:0], vertices[:0]

@@ -23,7 +23,7 @@ type suite struct {
 
 var suites = []suite{
 	{"default", defaultSuite}, {"levels", levelsSuite}, {"quality", qualitySuite}, {"tuning", tuningSuite},
-	{"refine", refineSuite},
+	{"refine", refineSuite}, {"rank", rankSuite},
 	{"query", querySuite}, {"walk", walkSuite}, {"paper", paperSuite},
 	{"load", loadSuite}, {"large", largeSuite}, {"lookups", lookupsSuite}, {"billion", billionSuite}, {"attributes", attributesSuite},
 	{"update", updateSuite}, {"live", liveSuite}, {"grow", growSuite},

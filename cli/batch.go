@@ -1,17 +1,89 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"iter"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
+
+// batch is a run of the queries in --seeds-file. One that fails does not stop the others, or keep them out of a table.
+type batch struct {
+	*queryFlags
+	lines  *lineFile
+	status exitStatus
+	// noticed has the notices so far, since one that many queries share is given once.
+	noticed map[string]bool
+	flushed time.Time
+}
+
+// answerAll runs a batch's queries, and has the batch take each result and then end.
+type answerAll func(context.Context, *heatwalk.DB, iter.Seq[heatwalk.Query], *batch) error
+
+func (f *queryFlags) runBatch(ctx context.Context, dir string, answer answerAll) error {
+	lines, err := openLines(ctx, f.seedsFile)
+	if err != nil {
+		return err
+	}
+	defer lines.close()
+	b := &batch{queryFlags: f, lines: lines, noticed: map[string]bool{}}
+	err = f.open(ctx, dir, func(db *heatwalk.DB) error { return answer(ctx, db, b.queries, b) })
+	if err != nil || b.status == 0 {
+		return err
+	}
+	return b.status
+}
+
+func (b *batch) queries(yield func(heatwalk.Query) bool) {
+	for line := range b.lines.all {
+		q := b.query
+		q.Seeds = namesIn(line)
+		if !yield(q) {
+			return
+		}
+	}
+}
+
+// take prints a query's failure, or else has show print its result.
+func (b *batch) take(ctx context.Context, q heatwalk.Query, failure error, show func() (notices []string, _ error)) (err error) {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	var notices []string
+	if failure != nil {
+		b.status = statusFailed
+		err = b.printFailure(failedQuery{q.Seeds, failure.Error() + advice(failure)})
+	} else {
+		notices, err = show()
+	}
+	// A program that feeds a pipe may be waiting for this answer before it asks again.
+	if err == nil && (b.lines.streaming || time.Since(b.flushed) > 100*time.Millisecond) {
+		err = b.out.Flush()
+		b.flushed = time.Now()
+	}
+	for _, notice := range notices {
+		const mostRemembered = 1000
+		if !b.noticed[notice] {
+			b.notice(notice)
+		}
+		if len(b.noticed) < mostRemembered {
+			b.noticed[notice] = true
+		}
+	}
+	return err
+}
+
+// end returns why the results have ended before the queries did, if they have.
+func (b *batch) end(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return b.lines.err()
+}
 
 // failedQuery is the line of a batch for a query that failed.
 type failedQuery struct {
@@ -19,98 +91,11 @@ type failedQuery struct {
 	Error string   `json:"error"`
 }
 
-func (o *clusterOptions) runBatch(ctx context.Context, dir string) error {
-	if len(o.query.Seeds) > 0 {
-		return usageErrorf("give seeds as arguments or in --seeds-file, not both")
-	}
-	if o.seedsFile == "-" && slices.Contains(slices.Concat(o.from, o.reading.vertices), "-") {
-		return usageErrorf("standard input cannot hold both the graph and the seeds")
-	}
-	lines, err := openLines(ctx, o.seedsFile)
-	if err != nil {
-		return err
-	}
-	defer lines.close()
-	return o.open(ctx, dir, func(db *heatwalk.DB) error {
-		// A query that fails does not keep the others out of the table.
-		var status exitStatus
-		err := o.withMemberTable(ctx, db, func(add addMembers) (err error) {
-			status, err = o.answerAll(ctx, db, lines, add)
-			return err
-		})
-		if err != nil || status == 0 {
-			return err
-		}
-		return status
-	})
-}
-
-func (o *clusterOptions) queriesIn(lines *lineFile) iter.Seq[heatwalk.Query] {
-	return func(yield func(heatwalk.Query) bool) {
-		for line := range lines.all {
-			q := o.query
-			q.Seeds = namesIn(line)
-			if !yield(q) {
-				return
-			}
-		}
-	}
-}
-
-func (o *clusterOptions) answerAll(ctx context.Context, db *heatwalk.DB, lines *lineFile, add addMembers) (status exitStatus, _ error) {
-	// A notice that many queries share is given once.
-	noticed := map[string]bool{}
-	var flushed time.Time
-	for result := range db.ClusterBatch(ctx, o.queriesIn(lines), o.jobs) {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		err := o.printResult(ctx, db, result, add)
-		// A program that feeds a pipe may be waiting for this answer before it asks again.
-		if err == nil && (lines.streaming || time.Since(flushed) > 100*time.Millisecond) {
-			err, flushed = o.out.Flush(), time.Now()
-		}
-		if err != nil {
-			return 0, err
-		}
-		if result.Err != nil {
-			status = statusFailed
-			continue
-		}
-		if !result.Cluster.Found {
-			status = cmp.Or(status, statusNoCut)
-		}
-		for _, notice := range result.Cluster.Notices {
-			const mostRemembered = 1000
-			if !noticed[notice] {
-				o.notice(notice)
-			}
-			if len(noticed) < mostRemembered {
-				noticed[notice] = true
-			}
-		}
-	}
-	if err := ctx.Err(); err != nil {
-		return 0, err
-	}
-	return status, lines.err()
-}
-
-func (o *clusterOptions) printResult(ctx context.Context, db *heatwalk.DB, result heatwalk.BatchResult, add addMembers) error {
-	if result.Err != nil {
-		return o.printFailure(failedQuery{result.Query.Seeds, result.Err.Error() + advice(result.Err)})
-	}
-	if err := add(result.Query.Seeds, result.Cluster); err != nil || o.table == "-" {
-		return err
-	}
-	return o.printCluster(ctx, db, result.Cluster, clusterText.showInBatch)
-}
-
-func (o *clusterOptions) printFailure(f failedQuery) error {
-	line := showNames(f.Seeds) + ": error: " + jsonout.EscapeControls(f.Error)
-	if o.table == "-" {
+func (b *batch) printFailure(f failedQuery) error {
+	line := showSeeds(f.Seeds, showNames) + ": error: " + jsonout.EscapeControls(f.Error)
+	if b.table == "-" {
 		fmt.Fprintf(os.Stderr, "heatwalk: %s\n", printable(line))
 		return nil
 	}
-	return o.print(f, func() { o.printf("%s\n", line) })
+	return b.print(f, func() { b.printf("%s\n", line) })
 }

@@ -1,19 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"iter"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/heatwalk/heatwalk"
 )
 
 type clusterOptions struct {
 	queryFlags
-	seedsFile string
-	jobs      int
-	files     clusterFiles
+	files clusterFiles
 	// details says that they are to be printed. The query also asks for them to fill a table.
 	details  bool
 	top      int
@@ -38,11 +37,6 @@ The exit status is 3 if no cut is found. Put -- before a seed that starts with a
 		RunE: o.run,
 	}
 	flags := cmd.Flags()
-	batchHeading.add(flags, func(flags *pflag.FlagSet) {
-		flags.StringVar(&o.seedsFile, "seeds-file", "",
-			"run a query for each line of this `FILE`, with tabs between seeds")
-		flags.Var(positiveFlag(&o.jobs), "jobs", "queries of a seeds file to run at once (default: one for each core)")
-	})
 	addCutFlags(flags, &o.query)
 	flags.IntVar(&o.top, "top", 0, "how many members to list in text, the nearest first; 0 lists all (default: all, or a screenful on a terminal)")
 	o.files.addTo(cmd)
@@ -69,13 +63,8 @@ func (o *clusterOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	o.query.Details, o.query.Describe = o.details || o.table != "", !o.json
-	switch {
-	case o.seedsFile != "":
-		return o.runBatch(cmd.Context(), dir)
-	case o.jobs != 0:
-		return usageErrorf("--jobs needs --seeds-file")
-	case len(o.query.Seeds) == 0:
-		return usageErrorf("name at least one seed, or give --seeds-file")
+	if o.seedsFile != "" {
+		return o.runBatch(cmd.Context(), dir, o.clusterAll)
 	}
 	return o.open(cmd.Context(), dir, func(db *heatwalk.DB) error { return o.runOne(cmd.Context(), db) })
 }
@@ -113,4 +102,25 @@ func (o *clusterOptions) runOne(ctx context.Context, db *heatwalk.DB) (err error
 		return err
 	}
 	return exitStatus(statusNoCut)
+}
+
+func (o *clusterOptions) clusterAll(ctx context.Context, db *heatwalk.DB, queries iter.Seq[heatwalk.Query], b *batch) error {
+	return o.withMemberTable(ctx, db, func(add addMembers) error {
+		for result := range db.ClusterBatch(ctx, queries, o.jobs) {
+			c := result.Cluster
+			err := b.take(ctx, result.Query, result.Err, func() ([]string, error) {
+				if !c.Found {
+					b.status = cmp.Or(b.status, statusNoCut)
+				}
+				if err := add(result.Query.Seeds, c); err != nil || o.table == "-" {
+					return c.Notices, err
+				}
+				return c.Notices, o.printCluster(ctx, db, c, clusterText.showInBatch)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return b.end(ctx)
+	})
 }

@@ -99,7 +99,7 @@ func (c clusterText) measure(m heatwalk.Measure, listed []string) string {
 
 func (c clusterText) showAlone() {
 	if c.Found {
-		c.printf("Community of %s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members))
+		c.printf("Community of %s: %s\n", showSeeds(c.Seeds, c.list), c.measure(c.Measure, c.Members))
 		if c.Details != nil {
 			c.showDetails()
 		} else {
@@ -115,7 +115,7 @@ func (c clusterText) showAlone() {
 			c.printf("This set leaves a seed out; --select auto never does.\n")
 		}
 	} else {
-		c.printf("No cut found around %s. One may still exist: try another size, volume or phi.\n", c.list(c.Seeds))
+		c.printf("No cut found around %s. One may still exist: try another size, volume or phi.\n", showSeeds(c.Seeds, c.list))
 	}
 	if c.Unrefined != nil {
 		c.printf("Refined from %s\n", showMeasure(*c.Unrefined))
@@ -132,12 +132,12 @@ func (c clusterText) showAlone() {
 func (c clusterText) showInBatch() {
 	switch {
 	case !c.Found:
-		c.printf("%s: no cut found\n", c.list(c.Seeds))
+		c.printf("%s: no cut found\n", showSeeds(c.Seeds, c.list))
 	case c.Details != nil || len(c.Members) == 0:
-		c.printf("%s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members))
+		c.printf("%s: %s\n", showSeeds(c.Seeds, c.list), c.measure(c.Measure, c.Members))
 	default:
 		members := nearest.Members(c.Cluster)
-		c.printf("%s: %s: %s\n", c.list(c.Seeds), c.measure(c.Measure, c.Members), c.listFirst(members, c.room(len(members), screenful)))
+		c.printf("%s: %s: %s\n", showSeeds(c.Seeds, c.list), c.measure(c.Measure, c.Members), c.listFirst(members, c.room(len(members), screenful)))
 	}
 	if c.Details != nil {
 		c.showDetails()

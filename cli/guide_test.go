@@ -55,7 +55,7 @@ func TestGuide(t *testing.T) {
 
 // The pages about the server and Redis are left out, since their commands need fixed ports.
 func TestGuideToEachTopic(t *testing.T) {
-	for _, name := range []string{"cli.md", "input.md", "partition.md", "storage.md", "paper.md"} {
+	for _, name := range []string{"cli.md", "ranking.md", "input.md", "partition.md", "storage.md", "paper.md"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			path := filepath.Join("../docs", name)

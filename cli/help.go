@@ -18,7 +18,7 @@ const (
 	everydayHeading heading = "Flags" // of any flag that is given no other
 	filterHeading   heading = "Leaving vertices out"
 	outputHeading   heading = "Writing files"
-	batchHeading    heading = "Many queries at once"
+	batchHeading    heading = "Many seeds, or many queries"
 	cutHeading      heading = "Choosing the cut"
 	scoreHeading    heading = "Scoring the vertices"
 	runHeading      heading = "Cache and time limit"

@@ -148,6 +148,9 @@ func showWork(p heatwalk.Params, stats heatwalk.Stats, cached bool) string {
 	if p.Select != "" {
 		parts = append(parts, "select "+string(p.Select))
 	}
+	if p.Specific {
+		parts = append(parts, "specific")
+	}
 	if p.Tuned {
 		parts = append(parts, "tuned")
 	}

@@ -20,10 +20,20 @@ type queryFlags struct {
 	from    []string
 	reading readFlags
 	table   tablePath
+	// seedSet is a file with the seeds of one query, and seedsFile one with a query on each line.
+	seedSet, seedsFile string
+	jobs               int
 }
 
 func (f *queryFlags) addTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
+	batchHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.StringVar(&f.seedSet, "seed-set", "",
+			"take one query's seeds from this `FILE`: a line for each, with any weight after a tab")
+		flags.StringVar(&f.seedsFile, "seeds-file", "",
+			"run a query for each line of this `FILE`, with tabs between seeds")
+		flags.Var(positiveFlag(&f.jobs), "jobs", "queries of a seeds file to run at once (default: one for each core)")
+	})
 	addScoreFlags(flags, &f.query)
 	readHeading.add(flags, func(flags *pflag.FlagSet) {
 		flags.StringArrayVar(&f.from, "from", nil,
@@ -47,6 +57,9 @@ func addScoreFlags(flags *pflag.FlagSet, q *heatwalk.Query) {
 			"keep this `VERTEX` out of the search and the answer; may be repeated")
 		flags.Var(positiveFlag(&q.MaxDegree), "max-degree",
 			"exclude the vertices with more neighbours than this, apart from the seeds")
+	})
+	batchHeading.add(flags, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&q.SkipUnknown, "skip-unknown", false, "count the seeds that are not in the graph, and go on")
 	})
 	scoreHeading.add(flags, func(flags *pflag.FlagSet) {
 		flags.StringVar((*string)(&q.Method), "method", "", "push (the default), walk, hybrid, exact or pagerank")
@@ -111,7 +124,10 @@ func (f *queryFlags) parse(cmd *cobra.Command, args []string) (dir string, err e
 	if cmd.Flags().Changed("rand-seed") {
 		probe.RandSeed = cmp.Or(probe.RandSeed, 1) // a typed 0 is also ignored by other methods
 	}
-	return dir, probe.Validate()
+	if err := probe.Validate(); err != nil {
+		return "", err
+	}
+	return dir, f.findSeeds(cmd.Context())
 }
 
 // open runs work on the store in dir or, with --from, on a temporary one.

@@ -92,7 +92,6 @@ var (
 		{Name: "vertex", Type: table.Text}, {Name: "label", Type: table.Text}, {Name: "score", Type: table.Number}, {Name: "degree", Type: table.Number},
 	}
 	detailColumns = slices.Concat(scoreColumns, []table.Column{{Name: "inside", Type: table.Number}, {Name: "strongest", Type: table.Text}})
-	batchColumns  = slices.Concat([]table.Column{{Name: "query", Type: table.Text}}, detailColumns)
 )
 
 func scoreCells(vertex, label string, score, degree float64) []heatwalk.Value {
@@ -108,22 +107,49 @@ func keysBesideLabel(schema heatwalk.Schema) []string {
 	return slices.DeleteFunc(schema.Keys, func(key string) bool { return key == "label" && key == schema.Label })
 }
 
-func (o *rankOptions) writeScores(ctx context.Context, tx *heatwalk.Tx, scores []heatwalk.VertexScore) error {
-	schema, err := tx.Schema()
+// addResult adds a row to the table of --table, for a query with its seeds as they were given.
+type addResult func(seeds []string, cells []heatwalk.Value, attributes heatwalk.Attributes) error
+
+// writeResults writes the table of --table. In a batch, each row starts with its query.
+func (f *queryFlags) writeResults(ctx context.Context, db *heatwalk.DB, columns []table.Column, fill func(addResult) error) error {
+	schema, err := db.Schema(ctx)
 	if err != nil {
 		return err
 	}
-	return o.writeTable(ctx, o.table, table.Table{Columns: scoreColumns, Keys: keysBesideLabel(schema)}, func(add table.AddRow) error {
-		for _, s := range scores {
-			if err := add(scoreCells(s.Vertex, s.Label, s.Score, s.Degree), s.Attributes); err != nil {
-				return err
+	if f.seedsFile != "" {
+		columns = slices.Concat([]table.Column{{Name: "query", Type: table.Text}}, columns)
+	}
+	return f.writeTable(ctx, f.table, table.Table{Columns: columns, Keys: keysBesideLabel(schema)}, func(add table.AddRow) error {
+		return fill(func(seeds []string, cells []heatwalk.Value, attributes heatwalk.Attributes) error {
+			if f.seedsFile != "" {
+				cells = slices.Insert(cells, 0, heatwalk.TextValue(strings.Join(seeds, "; ")))
 			}
-		}
-		return nil
+			return add(cells, attributes)
+		})
 	})
 }
 
-// addMembers adds a cluster's members to the table of --table, with the seeds as they were given.
+// addScores adds a ranking to the table of --table.
+type addScores func(seeds []string, r *heatwalk.Ranking) error
+
+// withScoreTable runs some queries, and writes any --table of the rankings that they add.
+func (o *rankOptions) withScoreTable(ctx context.Context, db *heatwalk.DB, queries func(addScores) error) error {
+	if o.table == "" {
+		return queries(func([]string, *heatwalk.Ranking) error { return nil })
+	}
+	return o.writeResults(ctx, db, scoreColumns, func(add addResult) error {
+		return queries(func(seeds []string, r *heatwalk.Ranking) error {
+			for _, s := range r.Scores {
+				if err := add(seeds, scoreCells(s.Vertex, s.Label, s.Score, s.Degree), s.Attributes); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// addMembers adds a cluster's members to the table of --table.
 type addMembers func(seeds []string, c *heatwalk.Cluster) error
 
 // withMemberTable runs some queries, and writes any --table of the clusters that they add.
@@ -131,26 +157,14 @@ func (o *clusterOptions) withMemberTable(ctx context.Context, db *heatwalk.DB, q
 	if o.table == "" {
 		return queries(func([]string, *heatwalk.Cluster) error { return nil })
 	}
-	schema, err := db.Schema(ctx)
-	if err != nil {
-		return err
-	}
 	info, err := db.Info(ctx)
 	if err != nil {
 		return err
 	}
-	columns := detailColumns
-	if o.seedsFile != "" {
-		columns = batchColumns
-	}
-	return o.writeTable(ctx, o.table, table.Table{Columns: columns, Keys: keysBesideLabel(schema)}, func(add table.AddRow) error {
+	return o.writeResults(ctx, db, detailColumns, func(add addResult) error {
 		return queries(func(seeds []string, c *heatwalk.Cluster) error {
-			var query []heatwalk.Value
-			if o.seedsFile != "" {
-				query = append(query, heatwalk.TextValue(strings.Join(seeds, "; ")))
-			}
 			for _, d := range nearest.Details(c) {
-				if err := add(slices.Concat(query, detailCells(d, info.Weighted)), d.Attributes); err != nil {
+				if err := add(seeds, detailCells(d, info.Weighted), d.Attributes); err != nil {
 					return err
 				}
 			}

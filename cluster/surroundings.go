@@ -177,8 +177,8 @@ func (s *surroundings) use(bytes int) error {
 func (s *surroundings) meet(dst, vertices []uint32) ([]uint32, error) {
 	dst = s.index.Number(dst, vertices)
 	added := s.index.Keys[len(s.met):]
-	s.met = withRoom(s.met, len(added))
-	s.pulls = withRoom(s.pulls, len(added))
+	s.met = intmap.WithRoom(s.met, len(added))
+	s.pulls = intmap.WithRoom(s.pulls, len(added))
 	for _, v := range added {
 		length := s.graph.Len(v)
 		s.met = append(s.met, met{edges: uint16(min(length, hubLen)), hub: length > hubLen, place: notTaken})
@@ -194,14 +194,6 @@ func (s *surroundings) meetSeeds(seeds []walker.Seed) ([]uint32, error) {
 		vertices[i] = seed.Vertex
 	}
 	return s.meet(nil, vertices)
-}
-
-// withRoom makes room for more items by doubling. Append grows a long slice by a quarter, and so copies it five times over.
-func withRoom[T any](items []T, more int) []T {
-	if len(items)+more <= cap(items) {
-		return items
-	}
-	return append(make([]T, 0, 2*len(items)+more), items...)
 }
 
 // numbersInGraph returns the graph's numbers of some met vertices. They are valid until the next call.
@@ -342,11 +334,11 @@ func (s *surroundings) addToList(t *taken, neighbors []uint32, weights []float64
 	if t.start == t.end {
 		t.start = len(s.arcs)
 	}
-	if s.arcs, err = s.meet(withRoom(s.arcs, len(neighbors)), neighbors); err != nil {
+	if s.arcs, err = s.meet(s.arcs, neighbors); err != nil {
 		return err
 	}
 	t.end = len(s.arcs)
-	s.weights = append(withRoom(s.weights, len(weights)), weights...)
+	s.weights = append(intmap.WithRoom(s.weights, len(weights)), weights...)
 	s.noteWeights(neighbors, weights)
 	return s.use(arcBytes * (len(neighbors) + 2*len(weights)))
 }

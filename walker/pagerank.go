@@ -30,8 +30,16 @@ func (p PageRank) Scores(ctx context.Context, g Graph, seeds []Seed, budget Budg
 		return nil, err
 	}
 	defer r.release()
-	// r.heat is the residual: pr(f) = score + pr(residual) holds between rounds.
 	r.spreading = append(r.spreading[:0], r.frontier...)
+	if err := p.push(ctx, r); err != nil {
+		return nil, err
+	}
+	return r.scores(0)
+}
+
+// push starts with r.spreading, and ends when no vertex that it has reached has Eps for each unit of degree.
+// r.heat is the residual: pr(f) = score + pr(residual) holds between rounds.
+func (p PageRank) push(ctx context.Context, r *region) error {
 	for len(r.spreading) > 0 {
 		for _, v := range r.spreading {
 			r.score[v] += p.Alpha * r.heat[v]
@@ -39,15 +47,16 @@ func (p PageRank) Scores(ctx context.Context, g Graph, seeds []Seed, budget Budg
 		}
 		r.frontier = r.frontier[:0]
 		if err := r.spread(ctx); err != nil {
-			return nil, err
+			return err
 		}
 		r.spreading = r.spreading[:0]
 		for _, v := range r.frontier {
-			r.heat[v], r.nextHeat[v] = r.heat[v]+r.nextHeat[v], 0
+			r.heat[v] += r.nextHeat[v]
+			r.nextHeat[v] = 0
 			if r.heat[v] >= p.Eps*r.degree[v]/r.unit {
 				r.spreading = append(r.spreading, v)
 			}
 		}
 	}
-	return r.scores(0)
+	return nil
 }

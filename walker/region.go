@@ -3,11 +3,11 @@ package walker
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/intmap"
+	"github.com/heatwalk/heatwalk/internal/radix"
 )
 
 const (
@@ -20,6 +20,8 @@ const (
 	largestKept = 3 << 20
 	// How many vertices are spread between looks at the context.
 	verticesPerCheck = 1 << 12
+	// More lists than this are read in the order of the graph's numbers, so that each block is read once.
+	wideFront = 1 << 10
 )
 
 // region is the part of the graph that a diffusion has touched, renumbered from
@@ -29,6 +31,8 @@ type region struct {
 	graph          Graph
 	budget         Budget
 	used, reserved int64
+	// steps counts the times that heat has crossed an edge.
+	steps int64
 
 	index   intmap.Map
 	degree  []float64
@@ -49,13 +53,14 @@ type span struct{ start, end uint32 }
 
 var regions = sync.Pool{New: func() any { return new(region) }}
 
-// newRegion puts the seeds' mass on the frontier. A seed with no edges keeps it as its score.
+// newRegion returns a region of the seeds, with their heat.
 func newRegion(ctx context.Context, g Graph, seeds []Seed, budget Budget) (*region, error) {
 	r, _ := regions.Get().(*region)
 	// The last query is the best guess at the size of this one.
 	r.index.Reset(len(r.index.Keys))
 	r.graph, r.budget, r.used, r.reserved, r.seeds, r.unit = g, budget, 0, 0, len(seeds), g.MeanWeight()
 	r.degree, r.score, r.list, r.heat, r.nextHeat = r.degree[:0], r.score[:0], r.list[:0], r.heat[:0], r.nextHeat[:0]
+	r.steps = 0
 	r.edges, r.weights, r.frontier = r.edges[:0], r.weights[:0], r.frontier[:0]
 	if err := r.use(int64(len(seeds)) * regionVertexBytes); err != nil {
 		return nil, err
@@ -69,14 +74,20 @@ func newRegion(ctx context.Context, g Graph, seeds []Seed, budget Budget) (*regi
 	if err := r.admit(ctx); err != nil {
 		return nil, err
 	}
+	r.start(seeds)
+	return r, nil
+}
+
+// start puts the seeds' mass on the frontier. A seed with no edges keeps it as its score.
+func (r *region) start(seeds []Seed) {
 	for v, seed := range seeds {
 		if r.degree[v] == 0 {
 			r.score[v] = seed.Mass
 		} else {
-			r.heat[v], r.frontier = seed.Mass, append(r.frontier, uint32(v))
+			r.heat[v] = seed.Mass
+			r.frontier = append(r.frontier, uint32(v))
 		}
 	}
-	return r, nil
 }
 
 func (r *region) release() {
@@ -98,7 +109,7 @@ func (r *region) use(bytes int64) error {
 
 func extend[T any](s []T, n int) []T {
 	old := len(s)
-	s = slices.Grow(s, n-old)[:n]
+	s = intmap.WithRoom(s, n-old)[:n]
 	clear(s[old:])
 	return s
 }
@@ -116,11 +127,17 @@ func (r *region) load(ctx context.Context) error {
 	r.unread, r.unreadAs = r.unread[:0], r.unreadAs[:0]
 	for _, v := range r.spreading {
 		if r.list[v].end == 0 {
-			r.unread, r.unreadAs = append(r.unread, r.index.Keys[v]), append(r.unreadAs, v)
+			r.unreadAs = append(r.unreadAs, v)
 		}
 	}
-	if len(r.unread) == 0 {
+	if len(r.unreadAs) == 0 {
 		return ctx.Err()
+	}
+	if len(r.unreadAs) > wideFront {
+		r.sortByNumberInGraph(r.unreadAs)
+	}
+	for _, v := range r.unreadAs {
+		r.unread = append(r.unread, r.index.Keys[v])
 	}
 	var refused error
 	err := r.graph.Neighbors(ctx, r.unread, func(i int, neighbors []uint32, weights []float64) {
@@ -131,7 +148,8 @@ func (r *region) load(ctx context.Context) error {
 		if list.end == 0 {
 			list.start = uint32(len(r.edges))
 		}
-		r.edges, r.weights = r.index.Number(r.edges, neighbors), append(r.weights, weights...)
+		r.edges = r.index.Number(r.edges, neighbors)
+		r.weights = append(intmap.WithRoom(r.weights, len(weights)), weights...)
 		list.end = uint32(len(r.edges))
 		refused = r.use(int64((len(r.index.Keys)-known)*regionVertexBytes + (len(neighbors)+2*len(weights))*regionEdgeBytes))
 		if int(list.end) != len(r.edges) {
@@ -145,6 +163,17 @@ func (r *region) load(ctx context.Context) error {
 		return err
 	}
 	return r.admit(ctx)
+}
+
+func (r *region) sortByNumberInGraph(vertices []uint32) {
+	records := make([][2]uint64, 2*len(vertices))
+	for i, v := range vertices {
+		records[i] = [2]uint64{uint64(r.index.Keys[v]), uint64(v)}
+	}
+	radix.Sort(records[:len(vertices)], records[len(vertices):])
+	for i := range vertices {
+		vertices[i] = uint32(records[i][1])
+	}
 }
 
 // spread is one step of P: it moves the heat of r.spreading to their neighbours'
@@ -161,6 +190,7 @@ func (r *region) spread(ctx context.Context) error {
 		list, share := r.list[v], r.heat[v]/r.degree[v]
 		r.heat[v] = 0
 		neighbors := r.edges[list.start:list.end]
+		r.steps += int64(len(neighbors))
 		if len(r.weights) == 0 {
 			frontier = addEvenly(next, frontier, neighbors, share)
 			continue
@@ -183,7 +213,7 @@ func addEvenly(heat []float64, frontier, neighbors []uint32, share float64) []ui
 		return frontier
 	}
 	n := len(frontier)
-	frontier = slices.Grow(frontier, len(neighbors))[:n+len(neighbors)]
+	frontier = intmap.WithRoom(frontier, len(neighbors))[:n+len(neighbors)]
 	for _, u := range neighbors {
 		// Always storing u, and only sometimes keeping it, avoids a branch that cannot be predicted.
 		had := heat[u]

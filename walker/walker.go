@@ -8,7 +8,7 @@
 // where a walk of Poisson(t) steps ends. See Chung and Simpson, "Computing Heat
 // Kernel Pagerank and a Local Clustering Algorithm". [Walk], [Push], [Hybrid] and
 // [Exact] compute ρ with different promises, and [PageRank] computes the vector
-// that the paper compares it with.
+// that the paper compares it with. [Top] refines either until its highest scores are sure.
 //
 // Every method moves a whole frontier at a time, and uses memory in proportion
 // to the vertices that it touches. Its result depends only on its arguments.

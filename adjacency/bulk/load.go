@@ -211,7 +211,7 @@ func (l *load) fitsArray() bool { return 4*l.counts.Vertices <= l.memory*2/3 }
 func (l *load) writeDescription(degrees layout.Runs, weight float64) error {
 	meta, err := layout.Meta{
 		Format: layout.Format, ID: rand.Uint64(), Vertices: uint64(l.counts.Vertices), Edges: uint64(l.counts.Edges),
-		Weight: weight, Weighted: l.weighted, Indexed: true, Described: !l.rows.schema.IsZero(),
+		Weight: weight, Weighted: l.weighted, Indexed: true, Endings: true, Described: !l.rows.schema.IsZero(),
 	}.Encode()
 	if err != nil {
 		return err

@@ -38,7 +38,6 @@ type failedQuery struct {
 	Status int      `json:"status"`
 }
 
-// batch answers in order. Each query takes its own turn, so that other clients get theirs.
 func (c *call) batch() error {
 	var template heatwalk.Query
 	flags := newParameters()
@@ -46,6 +45,45 @@ func (c *call) batch() error {
 	if err := c.parseScoring(flags, &template); err != nil {
 		return err
 	}
+	return c.runBatch(func(ctx context.Context, seeds []string) (answer, error) {
+		q := template
+		q.Seeds = seeds
+		found, err := c.db.Cluster(ctx, q)
+		if err != nil {
+			return answer{}, err
+		}
+		return answer{found, clusterBytes(found)}, nil
+	})
+}
+
+func (c *call) rankBatch() error {
+	var template heatwalk.Query
+	flags, top := rankParameters(&template)
+	if err := c.parseScoring(flags, &template); err != nil {
+		return err
+	}
+	return c.runBatch(func(ctx context.Context, seeds []string) (answer, error) {
+		q := template
+		q.Seeds = seeds
+		found, err := c.db.Rank(ctx, q, *top)
+		if err != nil {
+			return answer{}, err
+		}
+		return answer{found, rankingBytes(found)}, nil
+	})
+}
+
+// answer is a cluster or a ranking, with its memory.
+type answer struct {
+	result any
+	held   int64
+}
+
+// asker runs one query of a batch.
+type asker func(ctx context.Context, seeds []string) (answer, error)
+
+// runBatch answers in order. Each query takes its own turn, so that other clients get theirs.
+func (c *call) runBatch(ask asker) error {
 	lines, err := readRecords[batchLine](c)
 	if err != nil {
 		return err
@@ -63,11 +101,11 @@ func (c *call) batch() error {
 	if err := c.inSlot(c.request.Context(), c.waits.slot, func(context.Context) error { return nil }); err != nil {
 		return err
 	}
-	return c.answerInOrder(template, lines, ahead)
+	return c.answerInOrder(ask, lines, ahead)
 }
 
 // answerInOrder has at most so many queries under way or waiting to be written.
-func (c *call) answerInOrder(template heatwalk.Query, lines iter.Seq[batchLine], ahead int) error {
+func (c *call) answerInOrder(ask asker, lines iter.Seq[batchLine], ahead int) error {
 	ctx, cancel := context.WithCancelCause(c.request.Context())
 	defer cancel(nil)
 	// unwritten is the memory that answers hold. Some is left if the batch ends early.
@@ -77,9 +115,7 @@ func (c *call) answerInOrder(template heatwalk.Query, lines iter.Seq[batchLine],
 	out := c.as(jsonLinesType)
 	batch := ordered.Batch[batchLine, answer]{Jobs: ahead, Lead: 1}
 	batch.Work = func(ctx context.Context, line batchLine) (answer, error) {
-		q := template
-		q.Seeds = line.seeds()
-		a, err := c.answerInTurn(ctx, q)
+		a, err := c.answerInTurn(ctx, ask, line.seeds())
 		unwritten.Add(a.held)
 		return a, err
 	}
@@ -105,23 +141,18 @@ func (c *call) answerInOrder(template heatwalk.Query, lines iter.Seq[batchLine],
 	return context.Cause(ctx)
 }
 
-// answer is a cluster, with the memory that is reserved for it.
-type answer struct {
-	cluster *heatwalk.Cluster
-	held    int64
-}
-
-func (s *server) answerInTurn(ctx context.Context, q heatwalk.Query) (a answer, err error) {
+// answerInTurn reserves the memory of the answer.
+func (s *server) answerInTurn(ctx context.Context, ask asker, seeds []string) (a answer, err error) {
 	err = s.inSlot(ctx, math.MaxInt64, func(ctx context.Context) error {
-		found, err := s.db.Cluster(ctx, q)
+		found, err := ask(ctx, seeds)
 		if err != nil {
 			return err
 		}
-		bytes := chargeFor(clusterBytes(found))
-		if err := s.reserve(bytes); err != nil {
+		found.held = chargeFor(found.held)
+		if err := s.reserve(found.held); err != nil {
 			return err
 		}
-		a = answer{found, bytes}
+		a = found
 		return nil
 	})
 	return a, err
@@ -132,5 +163,5 @@ func (c *call) writeResult(result ordered.Result[batchLine, answer]) error {
 		f := c.explain(result.Err)
 		return writeLine(c.out, failedQuery{result.In.seeds(), f.Message, f.status})
 	}
-	return writeLine(c.out, result.Out.cluster)
+	return writeLine(c.out, result.Out.result)
 }

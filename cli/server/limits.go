@@ -134,6 +134,10 @@ func clusterBytes(c *heatwalk.Cluster) int64 {
 	return sum + total(c.Details, detailBytes)
 }
 
+func rankingBytes(r *heatwalk.Ranking) int64 {
+	return total(r.Seeds, nameBytes) + total(r.Scores, scoreBytes)
+}
+
 func total[T any](items []T, bytes func(T) int64) (sum int64) {
 	for _, item := range items {
 		sum += bytes(item)

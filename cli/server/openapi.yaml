@@ -26,6 +26,7 @@ paths:
         - $ref: "#/components/parameters/alpha"
         - $ref: "#/components/parameters/delta"
         - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/exclude"
         - $ref: "#/components/parameters/max-degree"
@@ -49,13 +50,10 @@ paths:
         "404": {$ref: "#/components/responses/UnknownVertex"}
         "503": {$ref: "#/components/responses/Full"}
         default: {$ref: "#/components/responses/Other"}
-  /v1/rank:
-    get:
-      operationId: rank
-      summary: List the vertices that the seeds' heat reaches, highest score first
+    post:
+      operationId: clusterOfBody
+      summary: Take the seeds from the body. Find the community around one vertex or several
       parameters:
-        - $ref: "#/components/parameters/seed"
-        - {name: top, in: query, description: How many to list. 0 lists all., schema: {type: integer, minimum: 0, default: 20}}
         - $ref: "#/components/parameters/method"
         - $ref: "#/components/parameters/t"
         - $ref: "#/components/parameters/eps"
@@ -68,6 +66,53 @@ paths:
         - $ref: "#/components/parameters/alpha"
         - $ref: "#/components/parameters/delta"
         - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/exclude"
+        - $ref: "#/components/parameters/max-degree"
+        - $ref: "#/components/parameters/no-cache"
+        - $ref: "#/components/parameters/timeout"
+        - $ref: "#/components/parameters/select"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/untuned"
+        - $ref: "#/components/parameters/max-volume"
+        - $ref: "#/components/parameters/members"
+        - $ref: "#/components/parameters/levels"
+        - $ref: "#/components/parameters/level"
+        - $ref: "#/components/parameters/refine"
+        - $ref: "#/components/parameters/profile"
+        - $ref: "#/components/parameters/details"
+      requestBody: {$ref: "#/components/requestBodies/Seeds"}
+      responses:
+        "200":
+          description: The cluster. If no cut was found, `found` is false.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Cluster"}}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "404": {$ref: "#/components/responses/UnknownVertex"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
+  /v1/rank:
+    get:
+      operationId: rank
+      summary: List the vertices that the seeds' heat reaches, highest score first
+      parameters:
+        - $ref: "#/components/parameters/seed"
+        - $ref: "#/components/parameters/top"
+        - $ref: "#/components/parameters/specific"
+        - $ref: "#/components/parameters/method"
+        - $ref: "#/components/parameters/t"
+        - $ref: "#/components/parameters/eps"
+        - $ref: "#/components/parameters/phi"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/volume"
+        - $ref: "#/components/parameters/max-steps"
+        - $ref: "#/components/parameters/walks"
+        - $ref: "#/components/parameters/rand-seed"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/delta"
+        - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/exclude"
         - $ref: "#/components/parameters/max-degree"
@@ -79,6 +124,40 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Ranking"}}}
         "400": {$ref: "#/components/responses/BadRequest"}
         "404": {$ref: "#/components/responses/UnknownVertex"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
+    post:
+      operationId: rankOfBody
+      summary: Take the seeds from the body. List the vertices that the seeds' heat reaches, highest score first
+      parameters:
+        - $ref: "#/components/parameters/top"
+        - $ref: "#/components/parameters/specific"
+        - $ref: "#/components/parameters/method"
+        - $ref: "#/components/parameters/t"
+        - $ref: "#/components/parameters/eps"
+        - $ref: "#/components/parameters/phi"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/volume"
+        - $ref: "#/components/parameters/max-steps"
+        - $ref: "#/components/parameters/walks"
+        - $ref: "#/components/parameters/rand-seed"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/delta"
+        - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/exclude"
+        - $ref: "#/components/parameters/max-degree"
+        - $ref: "#/components/parameters/no-cache"
+        - $ref: "#/components/parameters/timeout"
+      requestBody: {$ref: "#/components/requestBodies/Seeds"}
+      responses:
+        "200":
+          description: The ranking.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Ranking"}}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "404": {$ref: "#/components/responses/UnknownVertex"}
+        "413": {$ref: "#/components/responses/TooLarge"}
         "503": {$ref: "#/components/responses/Full"}
         default: {$ref: "#/components/responses/Other"}
   /v1/neighbors:
@@ -153,6 +232,7 @@ paths:
         - $ref: "#/components/parameters/alpha"
         - $ref: "#/components/parameters/delta"
         - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
         - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/exclude"
         - $ref: "#/components/parameters/max-degree"
@@ -176,6 +256,43 @@ paths:
         "200":
           description: One line for each query, in order. A failed query does not stop the others.
           content: {application/x-ndjson: {schema: {$ref: "#/components/schemas/BatchResult"}}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
+  /v1/rank-batch:
+    post:
+      operationId: rankBatch
+      summary: Make a ranking for each line of the body, all with the same parameters
+      parameters:
+        - $ref: "#/components/parameters/top"
+        - $ref: "#/components/parameters/specific"
+        - $ref: "#/components/parameters/method"
+        - $ref: "#/components/parameters/t"
+        - $ref: "#/components/parameters/eps"
+        - $ref: "#/components/parameters/phi"
+        - $ref: "#/components/parameters/size"
+        - $ref: "#/components/parameters/volume"
+        - $ref: "#/components/parameters/max-steps"
+        - $ref: "#/components/parameters/walks"
+        - $ref: "#/components/parameters/rand-seed"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/delta"
+        - $ref: "#/components/parameters/seed-weights"
+        - $ref: "#/components/parameters/skip-unknown"
+        - $ref: "#/components/parameters/where"
+        - $ref: "#/components/parameters/exclude"
+        - $ref: "#/components/parameters/max-degree"
+        - $ref: "#/components/parameters/no-cache"
+        - $ref: "#/components/parameters/timeout"
+      requestBody:
+        required: true
+        description: One query a line, in at most 4 MiB.
+        content: {application/x-ndjson: {schema: {$ref: "#/components/schemas/BatchQuery"}}}
+      responses:
+        "200":
+          description: One line for each query, in order. A failed query does not stop the others.
+          content: {application/x-ndjson: {schema: {$ref: "#/components/schemas/RankBatchResult"}}}
         "400": {$ref: "#/components/responses/BadRequest"}
         "413": {$ref: "#/components/responses/TooLarge"}
         "503": {$ref: "#/components/responses/Full"}
@@ -442,7 +559,7 @@ components:
       in: query
       explode: false
       description: The share of the heat for each seed.
-      schema: {type: array, items: {type: number, minimum: 0, exclusiveMinimum: true}}
+      schema: {type: array, items: {type: number, minimum: 0}}
     where:
       name: where
       in: query
@@ -490,6 +607,21 @@ components:
       in: query
       description: How to choose the cut. The default is auto, or target with phi.
       schema: {type: string, enum: [auto, min, target]}
+    top:
+      name: top
+      in: query
+      description: How many to list. 0 lists all.
+      schema: {type: integer, minimum: 0, default: 20}
+    specific:
+      name: specific
+      in: query
+      description: Divide each score by the degree plus the graph's mean degree.
+      schema: {type: boolean}
+    skip-unknown:
+      name: skip-unknown
+      in: query
+      description: Count the seeds that are not in the graph, and go on.
+      schema: {type: boolean}
     untuned:
       name: untuned
       in: query
@@ -537,6 +669,16 @@ components:
       schema: {type: boolean}
 
   requestBodies:
+    Seeds:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [seeds]
+            properties:
+              seeds: {type: array, minItems: 1, items: {$ref: "#/components/schemas/ID"}}
+              weights: {type: array, items: {type: number, minimum: 0}, description: Each seed's share of the heat.}
     Vertices:
       required: true
       description: One vertex a line, in at most 4 MiB.
@@ -603,13 +745,15 @@ components:
         max_volume: {type: number}, members: {type: integer}, level: {type: integer}, refine: {type: boolean},
         seed_weights: {type: array, items: {type: number}}, where: {type: array, items: {type: string}},
         exclude: {type: array, items: {type: string}}, max_degree: {type: integer}, effort: {type: number},
-        tuned: {type: boolean},
+        tuned: {type: boolean}, specific: {type: boolean},
       }
     Answer:
       type: object
       required: [seeds, cached, params, stats]
       properties:
         seeds: {$ref: "#/components/schemas/Names"}
+        skipped: {type: integer, description: The unknown seeds that skip-unknown has left out.}
+        notices: {type: array, items: {type: string}}
         cached: {type: boolean}
         params: {$ref: "#/components/schemas/Params"}
         stats:
@@ -637,7 +781,6 @@ components:
             profile: {type: array, items: {$ref: "#/components/schemas/SweepPoint"}}
             details: {type: array, description: "The members, by the falling weight of their edges inside.", items: {$ref: "#/components/schemas/Detail"}}
             traits: {type: array, description: Only with details., maxItems: 5, items: {$ref: "#/components/schemas/Trait"}}
-            notices: {type: array, items: {type: string}}
     Detail:
       allOf:
         - $ref: "#/components/schemas/Vertex"
@@ -675,8 +818,9 @@ components:
       allOf:
         - $ref: "#/components/schemas/Answer"
         - type: object
-          required: [scores]
+          required: [scores, settled]
           properties:
+            settled: {type: boolean, description: "These have been shown to be the true top, to within 1/top of each score, but from 1% to 5%."}
             scores:
               type: array
               items:
@@ -802,14 +946,16 @@ components:
       required: [seeds]
       properties: {seeds: {type: array, items: {$ref: "#/components/schemas/ID"}}}
     BatchResult:
-      oneOf:
-        - $ref: "#/components/schemas/Cluster"
-        - type: object
-          required: [seeds, error, status]
-          properties:
-            seeds: {$ref: "#/components/schemas/Names"}
-            error: {type: string}
-            status: {type: integer, description: The status that the query would have had alone.}
+      oneOf: [{$ref: "#/components/schemas/Cluster"}, {$ref: "#/components/schemas/FailedQuery"}]
+    RankBatchResult:
+      oneOf: [{$ref: "#/components/schemas/Ranking"}, {$ref: "#/components/schemas/FailedQuery"}]
+    FailedQuery:
+      type: object
+      required: [seeds, error, status]
+      properties:
+        seeds: {$ref: "#/components/schemas/Names"}
+        error: {type: string}
+        status: {type: integer, description: The status that the query would have had alone.}
     UpdateLine:
       oneOf:
         - type: object

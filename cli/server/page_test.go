@@ -30,7 +30,7 @@ func TestPage(t *testing.T) {
 	chromium := launch(t)
 	for name, test := range map[string]func(*testing.T, context.Context){
 		"keyboard": byKeyboard, "mouse": byMouse, "levels": byLevels, "names": withAwkwardNames, "token": withAToken, "legible": isLegible,
-		"labels": byLabels, "filters": byFilters, "inspector": byInspecting, "zoom": byZooming, "running": whileRunning,
+		"labels": byLabels, "filters": byFilters, "inspector": byInspecting, "zoom": byZooming, "running": whileRunning, "ranking": withARanking,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, chromium) })
 	}
@@ -103,11 +103,11 @@ func byKeyboard(t *testing.T, chromium context.Context) {
 	b.press(kb.Enter)
 	b.showing(s, "seed=miso")
 	b.press(kb.PageUp)
-	b.showing(s, "seed=miso&members=19")
+	b.showing(s, "seed=miso&members=20")
 
 	b.tabTo("[data-key=vertex] button")
 	b.press(kb.Enter)
-	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=19"))))
+	see(b, listed, slices.Sorted(slices.Values(s.members(t, "seed=miso&members=20"))))
 	b.do(chromedp.Focus(chromedp.CSS("[name=refine]")))
 	b.tabTo("[data-vertex]")
 	b.press(kb.ArrowRight + kb.Enter) // the nearest after the seed
@@ -206,6 +206,25 @@ func byLevels(t *testing.T, chromium context.Context) {
 	b.showing(s, "seed=olive+oil&levels=true")
 }
 
+func withARanking(t *testing.T, chromium context.Context) {
+	s := serve(t, ingestFile(t, pantry))
+	ranked := func(query string) (names []string) {
+		for _, score := range decode[heatwalk.Ranking](t, s.get(t, "/v1/rank?"+query)).Scores {
+			names = append(names, score.Vertex)
+		}
+		return names
+	}
+	b := open(t, chromium, s+"/?seed=miso&exclude=tofu&members=5", wide)
+	see(b, `texts("#ranked button")`, ranked("seed=miso&exclude=tofu"))
+	see(b, `one("#ranking").offsetTop === one("#listing").offsetTop`, true)
+	b.click("#specific")
+	see(b, `texts("#ranked button")`, ranked("seed=miso&exclude=tofu&specific"))
+	b.click(`#ranked button[value="ginger"]`)
+	see(b, `text("#inspected")`, "ginger")
+	b.click("#start")
+	see(b, `texts("#ranked button")`, ranked("seed=ginger&exclude=tofu&specific"))
+}
+
 func withAwkwardNames(t *testing.T, chromium context.Context) {
 	s := serve(t, ingestStar(t, awkwardNames))
 	b := open(t, chromium, s+site("/?seed="+url.QueryEscape(awkwardNames[0])), wide)
@@ -261,7 +280,7 @@ func isLegible(t *testing.T, chromium context.Context) {
 			if members := s.members(t, "seed="+seed); len(members) > 100 {
 				see(b, listed, members[:100])
 				b.click("#more")
-				see(b, listed, members)
+				see(b, listed, members[:min(len(members), 400)])
 			}
 		})
 	}

@@ -59,14 +59,39 @@ func (c *call) parseScoring(flags *pflag.FlagSet, q *heatwalk.Query) error {
 	return probe.Validate()
 }
 
-// parseSeeded is parseScoring with seeds.
+// parseSeeded is parseScoring with seeds, which a POST has in its body.
 func (c *call) parseSeeded(flags *pflag.FlagSet, q *heatwalk.Query) error {
-	flags.StringArrayVar(&q.Seeds, "seed", nil, "")
-	err := c.parseScoring(flags, q)
-	if err == nil && (len(q.Seeds) == 0 || slices.Contains(q.Seeds, "")) {
+	isPost := c.request.Method == "POST"
+	if !isPost {
+		flags.StringArrayVar(&q.Seeds, "seed", nil, "")
+	}
+	switch err := c.parseScoring(flags, q); {
+	case err != nil:
+		return err
+	case isPost:
+		return c.readSeeds(q)
+	case len(q.Seeds) == 0 || slices.Contains(q.Seeds, ""):
 		return badRequest("name at least one seed, as in ?seed=NAME, and leave none empty")
 	}
-	return err
+	return nil
+}
+
+type seedsBody struct {
+	Seeds   []string  `json:"seeds"`
+	Weights []float64 `json:"weights"`
+}
+
+func (c *call) readSeeds(q *heatwalk.Query) error {
+	body, err := readObject[seedsBody](c, `{"seeds": ["NAME", "NAME"], "weights": [3, 1]}`)
+	if err != nil {
+		return err
+	}
+	q.Seeds = body.Seeds
+	if len(body.Weights) > 0 && len(q.SeedWeights) > 0 {
+		return badRequest("give weights in the body or seed-weights in the address, not both")
+	}
+	q.SeedWeights = append(q.SeedWeights, body.Weights...)
+	return nil
 }
 
 // parseCluster is parseSeeded with the parameters that choose a cut.

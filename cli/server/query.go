@@ -5,6 +5,8 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/spf13/pflag"
+
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/cli/internal/jsonout"
 )
@@ -14,18 +16,30 @@ func (c *call) cluster() error {
 	if err != nil {
 		return err
 	}
-	return send(c, clusterBytes, func(tx *heatwalk.Tx) (*heatwalk.Cluster, error) { return tx.Cluster(q) })
+	bytes := func(found *heatwalk.Cluster) int64 { return c.beyondBody(clusterBytes(found), found.Seeds) }
+	return send(c, bytes, func(tx *heatwalk.Tx) (*heatwalk.Cluster, error) { return tx.Cluster(q) })
 }
 
 func (c *call) rank() error {
 	var q heatwalk.Query
-	flags := newParameters()
-	top := flags.Int("top", 20, "")
+	flags, top := rankParameters(&q)
 	if err := c.parseSeeded(flags, &q); err != nil {
 		return err
 	}
-	bytes := func(r *heatwalk.Ranking) int64 { return total(r.Seeds, nameBytes) + total(r.Scores, scoreBytes) }
+	bytes := func(r *heatwalk.Ranking) int64 { return c.beyondBody(rankingBytes(r), r.Seeds) }
 	return send(c, bytes, func(tx *heatwalk.Tx) (*heatwalk.Ranking, error) { return tx.Rank(q, *top) })
+}
+
+// rankParameters returns those that a ranking has and a cluster has not.
+func rankParameters(q *heatwalk.Query) (flags *pflag.FlagSet, top *int) {
+	flags = newParameters()
+	flags.BoolVar(&q.Specific, "specific", false, "")
+	return flags, flags.Int("top", 20, "")
+}
+
+// beyondBody leaves the seeds out of a reply's memory, if that of the request's body stands for them.
+func (c *call) beyondBody(replyBytes int64, seeds []string) int64 {
+	return replyBytes - min(total(seeds, nameBytes), c.held)
 }
 
 // A list is streamed through buffers of about this size.

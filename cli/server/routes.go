@@ -3,6 +3,7 @@ package server
 import (
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -15,12 +16,15 @@ type route struct {
 
 var apiRoutes = []route{
 	{"GET", "/v1/cluster", false, (*call).cluster},
+	{"POST", "/v1/cluster", false, (*call).cluster},
 	{"GET", "/v1/rank", false, (*call).rank},
+	{"POST", "/v1/rank", false, (*call).rank},
 	{"GET", "/v1/neighbors", false, (*call).neighbors},
 	{"GET", "/v1/vertex", false, (*call).vertex},
 	{"GET", "/v1/search", false, (*call).search},
 	{"GET", "/v1/info", false, (*call).info},
 	{"POST", "/v1/batch", false, (*call).batch},
+	{"POST", "/v1/rank-batch", false, (*call).rankBatch},
 	{"POST", "/v1/score", false, (*call).score},
 	{"POST", "/v1/subgraph", false, (*call).subgraph},
 	{"POST", "/v1/partition", false, (*call).partition},
@@ -35,9 +39,9 @@ var apiRoutes = []route{
 }
 
 func (s *server) routes() http.Handler {
-	byPath := map[string]route{}
+	byPath := map[string][]route{}
 	for _, r := range append(pageRoutes(), apiRoutes...) {
-		byPath[r.path] = r
+		byPath[r.path] = append(byPath[r.path], r)
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.answer(byPath[r.URL.Path], &call{server: s, request: r, out: newReply(w, s.waits.client)})
@@ -53,7 +57,16 @@ type call struct {
 	held int64
 }
 
-func (s *server) answer(r route, c *call) {
+// answer takes the routes that have the request's path.
+func (s *server) answer(routes []route, c *call) {
+	var r route
+	var methods []string
+	for i, other := range routes {
+		methods = append(methods, other.method)
+		if i == 0 || other.method == c.request.Method {
+			r = other
+		}
+	}
 	start := time.Now()
 	defer func() {
 		s.memory.Release(c.held)
@@ -64,7 +77,7 @@ func (s *server) answer(r route, c *call) {
 	if s.connections.Load() > s.connectionLimit()*3/4 {
 		c.out.Header().Set("Connection", "close")
 	}
-	err := c.admit(r)
+	err := c.admit(r, methods)
 	if err == nil {
 		err = r.handle(c)
 	}
@@ -81,7 +94,7 @@ func (s *server) answer(r route, c *call) {
 	panic(http.ErrAbortHandler)
 }
 
-func (c *call) admit(r route) error {
+func (c *call) admit(r route, methods []string) error {
 	if err := c.guard(r.open); err != nil {
 		return err
 	}
@@ -89,8 +102,8 @@ func (c *call) admit(r route) error {
 		return refuse(http.StatusNotFound, "there is no such route; /openapi.yaml lists them")
 	}
 	if method := c.request.Method; method != r.method && (method != "HEAD" || r.method != "GET") {
-		c.out.Header().Set("Allow", r.method)
-		return refuse(http.StatusMethodNotAllowed, "%s takes %s", r.path, r.method)
+		c.out.Header().Set("Allow", strings.Join(methods, ", "))
+		return refuse(http.StatusMethodNotAllowed, "%s takes %s", r.path, strings.Join(methods, " or "))
 	}
 	// Until a body has been read, net/http cannot notice that the client has left.
 	if r.method == "GET" && c.request.ContentLength != 0 {

@@ -60,6 +60,8 @@ func (m *Map) Number(dst, keys []uint32) []uint32 {
 	if need := 2 * (len(m.Keys) + len(keys)); need > len(m.slots) {
 		m.resize(1 << bits.Len(uint(need)))
 	}
+	dst = WithRoom(dst, len(keys))
+	m.Keys = WithRoom(m.Keys, len(keys))
 	for _, key := range keys {
 		s := m.find(key)
 		if s.key == 0 {
@@ -69,4 +71,13 @@ func (m *Map) Number(dst, keys []uint32) []uint32 {
 		dst = append(dst, s.number)
 	}
 	return dst
+}
+
+// WithRoom makes room for more items by doubling, for the slices that grow beside a map.
+// Append grows a long slice by a quarter, and so copies it five times over.
+func WithRoom[T any](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
+		return items
+	}
+	return append(make([]T, 0, 2*len(items)+more), items...)
 }

@@ -2,6 +2,7 @@ package query
 
 import (
 	"math"
+	"slices"
 
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/errs"
@@ -64,12 +65,15 @@ func (q Query) checkRanges() error {
 	if q.MaxSteps < PaperSteps {
 		return errs.BadParameter("max-steps is %d, and must be positive or the paper's cap", q.MaxSteps)
 	}
+	if len(q.SeedWeights) > 0 && slices.Max(q.SeedWeights) == 0 {
+		return errs.BadParameter("every seed weight is 0")
+	}
 	if q.Timeout < 0 {
 		return errs.BadParameter("timeout is %v, and must not be negative", q.Timeout)
 	}
 	for _, weight := range q.SeedWeights {
-		if !(weight > 0 && weight <= math.MaxFloat64) {
-			return errs.BadParameter("a seed weight is %v, and must be positive and finite", weight)
+		if !(weight >= 0 && weight <= math.MaxFloat64) {
+			return errs.BadParameter("a seed weight is %v, and must be finite and not negative", weight)
 		}
 	}
 	return nil
@@ -125,16 +129,6 @@ func (q Query) checkSelection() error {
 		return errs.BadParameter("a size or a volume lifts the bound on work, so effort has no effect")
 	case q.Level != 0 && q.Members != 0:
 		return errs.BadParameter("level and members both choose the cut; give one")
-	}
-	return nil
-}
-
-func (q Query) checkSeeds() error {
-	if len(q.Seeds) == 0 {
-		return errs.BadParameter("a query needs at least one seed")
-	}
-	if len(q.SeedWeights) != 0 && len(q.SeedWeights) != len(q.Seeds) {
-		return errs.BadParameter("there are %d seed weights for %d seeds", len(q.SeedWeights), len(q.Seeds))
 	}
 	return nil
 }

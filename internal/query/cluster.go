@@ -11,6 +11,7 @@ import (
 	"github.com/heatwalk/heatwalk/adjacency"
 	"github.com/heatwalk/heatwalk/cluster"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/snapshot"
 	"github.com/heatwalk/heatwalk/walker"
 )
@@ -22,7 +23,8 @@ type Engine struct {
 
 // Cluster is the answer to a query.
 type Cluster struct {
-	Seeds []string
+	Seeds   []string
+	Skipped int
 	Level
 	Unrefined       cluster.Measure
 	ContainsSeeds   bool
@@ -58,6 +60,9 @@ func (e *Engine) Cluster(ctx context.Context, s snapshot.Snapshot, q Query) (*Cl
 	start := time.Now()
 	if err := q.Validate(); err != nil {
 		return nil, err
+	}
+	if q.Specific {
+		return nil, errs.BadParameter("specific orders a ranking, and has no effect on a cluster")
 	}
 	ctx, cancel := q.bound(ctx)
 	defer cancel()
@@ -110,6 +115,7 @@ func (p *plan) recallLevel(ctx context.Context, s snapshot.Snapshot, entry *clus
 func (p *plan) unpack(e *clusterEntry) *Cluster {
 	c := &Cluster{
 		Seeds:         p.seedNames,
+		Skipped:       p.skipped,
 		Level:         Level{e.Measure, e.Members.split(), e.InnerDegrees, e.Nearness},
 		Unrefined:     e.Unrefined,
 		ContainsSeeds: e.ContainsSeeds,
@@ -134,7 +140,7 @@ func (p *plan) unpack(e *clusterEntry) *Cluster {
 
 // findCluster is a query from start to finish: names, scores, sweep, cut, names.
 func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *budget.Account) (entry clusterEntry, err error) {
-	start, err := p.findSeeds(ctx, r)
+	start, err := p.findSeeds(ctx, r, account)
 	if err != nil {
 		return entry, err
 	}
@@ -190,20 +196,6 @@ func (p *plan) findCluster(ctx context.Context, r *adjacency.Reader, account *bu
 		err = entry.addDetails(ctx, r, members, found.Scores, account)
 	}
 	return entry, err
-}
-
-// findSeeds returns the seeds by their numbers.
-func (p *plan) findSeeds(ctx context.Context, r *adjacency.Reader) ([]walker.Seed, error) {
-	names := make([]string, len(p.seeds))
-	for i, seed := range p.seeds {
-		names[i] = seed.name
-	}
-	vertices, err := r.Numbers(ctx, names)
-	seeds := make([]walker.Seed, len(vertices))
-	for i, v := range vertices {
-		seeds[i] = walker.Seed{Vertex: v, Mass: p.seeds[i].mass}
-	}
-	return seeds, err
 }
 
 // scores runs the query's method.

@@ -105,6 +105,8 @@ type vectorEntry struct {
 	Scores []byte
 	// Whole is false if the lowest scores were cut off.
 	Whole bool
+	// Eps is the error at which a top was settled.
+	Eps float64
 }
 
 const (
@@ -122,7 +124,7 @@ func (e *vectorEntry) at(i int) (vertex uint32, score float64) {
 
 func (e *vectorEntry) head() *vectorEntry {
 	n := min(e.len(), LongestCachedVector)
-	return &vectorEntry{e.Scores[:n*vectorItemBytes], n == e.len()}
+	return &vectorEntry{e.Scores[:n*vectorItemBytes], e.Whole && n == e.len(), e.Eps}
 }
 
 // packVector orders the scores, highest first and ties by vertex.
@@ -140,7 +142,7 @@ func packVector(scores []walker.Score, account *budget.Account) (vectorEntry, er
 	for _, record := range records[:n] {
 		packed = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(packed, uint32(record[1])), ^record[0])
 	}
-	return vectorEntry{packed, true}, nil
+	return vectorEntry{Scores: packed, Whole: true}, nil
 }
 
 // Bytes implements snapshot.Entry.
@@ -200,14 +202,14 @@ func (p *plan) cacheKey(s snapshot.Snapshot, bypass bool) []byte {
 	text := func(s string) { key = append(binary.AppendUvarint(key, uint64(len(s))), s...) }
 	for _, n := range []uint64{
 		Version, uint64(p.Walks), uint64(p.MaxSteps), p.RandSeed, uint64(p.Size), uint64(p.Members),
-		uint64(p.Level), uint64(max(p.auto.Memory, p.auto.LevelMemory)), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
+		uint64(p.Level), uint64(p.top), uint64(max(p.auto.Memory, p.auto.LevelMemory)), uint64(p.MaxDegree), uint64(len(p.Exclude)), uint64(len(p.Where)),
 	} {
 		key = binary.AppendUvarint(key, n)
 	}
 	for _, x := range []float64{p.T, p.Eps, p.Alpha, p.Delta, p.Phi, p.Volume, p.MaxVolume, p.auto.Effort, p.tuning.Size, p.tuning.Spread} {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
 	}
-	for _, asked := range []bool{p.Refine, p.Profile, p.Levels, p.Details, p.tuning.FavoursHubs} {
+	for _, asked := range []bool{p.Refine, p.Profile, p.Levels, p.Details, p.Specific, p.tuning.FavoursHubs} {
 		key = strconv.AppendBool(key, asked)
 	}
 	text(p.Method)

@@ -41,11 +41,18 @@ func (x *exclusion) has(vertex uint32) bool {
 
 // spread runs a method. The heat that reaches an excluded vertex is lost.
 func (x *exclusion) spread(r *adjacency.Reader, method func(walker.Graph) ([]walker.Score, error)) ([]walker.Score, error) {
+	scores, err := method(x.withSinks(r))
 	if x == nil {
-		return method(r)
+		return scores, err
 	}
-	scores, err := method(withSinks{r, x})
 	return slices.DeleteFunc(scores, func(s walker.Score) bool { return x.has(s.Vertex) }), err
+}
+
+func (x *exclusion) withSinks(r *adjacency.Reader) walker.Graph {
+	if x == nil {
+		return r
+	}
+	return withSinks{r, x}
 }
 
 // withSinks is a graph in which nothing leaves an excluded vertex.

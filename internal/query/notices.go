@@ -12,6 +12,7 @@ import (
 
 // notices says what a person should know about an answer.
 func (p *plan) notices(ctx context.Context, r *adjacency.Reader, e *clusterEntry) (notices []string, _ error) {
+	notices = p.noticeSkipped()
 	add := func(format string, args ...any) { notices = append(notices, fmt.Sprintf(format, args...)) }
 	if quarter := p.graph.Volume / 4; p.Select == SelectTarget && p.Volume > quarter {
 		add("the target volume %.6g is over a quarter of the graph's (%.6g), so the paper's theorem does not apply",

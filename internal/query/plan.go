@@ -37,28 +37,19 @@ type plan struct {
 	Extras
 	graph  adjacency.Info
 	schema attr.Schema
-	// seeds is distinct and sorted, so that their order cannot change an answer.
-	seeds []namedSeed
-	// seedNames has them as they were given.
-	seedNames []string
-	filter    attr.Filter
+	seedSet
+	filter attr.Filter
+	// top is the length of a ranking that is to be refined until it is settled, and is 0 for any other.
+	top int
 	// tuning is the store's if the search is to use it, and auto is that search.
 	tuning attr.Tuning
 	auto   cluster.Auto
 }
 
-type namedSeed struct {
-	name string
-	mass float64
-}
-
 // newPlan plans a ranking if selection is empty, and otherwise a cluster. The query is valid.
 func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string) (_ *plan, err error) {
-	if err := q.checkSeeds(); err != nil {
-		return nil, err
-	}
 	p := &plan{Extras: q.Extras, graph: s.Graph.Info(), schema: s.Graph.Schema()}
-	if p.seedNames, err = naming.Resolve(ctx, s.Graph, slices.Clone(q.Seeds)); err != nil {
+	if p.seedSet, err = resolveSeeds(ctx, s.Graph, q); err != nil {
 		return nil, err
 	}
 	if q.Exclude, err = naming.Resolve(ctx, s.Graph, q.Exclude); err != nil {
@@ -70,7 +61,6 @@ func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string
 	if err := p.filter.Check(p.schema); err != nil {
 		return nil, err
 	}
-	p.seeds = distribute(p.seedNames, q.SeedWeights)
 	if err := p.fill(q, selection); err != nil {
 		return nil, err
 	}
@@ -109,7 +99,7 @@ func (p *plan) fill(q Query, selection string) error {
 	p.Params = q.Params
 	p.Method = q.method()
 	p.Select = selection
-	p.SeedWeights = slices.Clone(q.SeedWeights)
+	p.SeedWeights = p.seedWeights
 	p.Exclude = slices.Compact(slices.Sorted(slices.Values(q.Exclude)))
 	p.Where = slices.Clone(q.Where)
 	if p.pushesForAuto() && p.Phi == 0 {
@@ -190,37 +180,6 @@ func (p *plan) fillMethod(q Query) (err error) {
 		p.Walks, err = walker.WalksFor(p.graph.Vertices, p.Eps)
 	}
 	return err
-}
-
-// distribute shares a mass of 1 among the names. A repeated name counts once,
-// unless there are weights, which then add up.
-func distribute(names []string, weights []float64) []namedSeed {
-	all := make([]namedSeed, len(names))
-	heaviest := 1.0
-	if len(weights) > 0 {
-		heaviest = slices.Max(weights)
-	}
-	for i, name := range names {
-		all[i] = namedSeed{name, 1}
-		if len(weights) > 0 {
-			all[i].mass = weights[i] / heaviest // so that the sum cannot overflow
-		}
-	}
-	slices.SortFunc(all, func(a, b namedSeed) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.mass, b.mass)) })
-	seeds, total := all[:0], 0.0
-	for _, seed := range all {
-		if n := len(seeds); n == 0 || seeds[n-1].name != seed.name {
-			seeds = append(seeds, seed)
-			total += seed.mass
-		} else if len(weights) > 0 {
-			seeds[n-1].mass += seed.mass
-			total += seed.mass
-		}
-	}
-	for i := range seeds {
-		seeds[i].mass /= total
-	}
-	return seeds
 }
 
 func (p *plan) target() cluster.Target {

@@ -33,9 +33,9 @@ type Query struct {
 	Seeds []string
 	Params
 	Extras
-	Untuned bool
-	NoCache bool
-	Timeout time.Duration
+	Untuned, SkipUnknown bool
+	NoCache              bool
+	Timeout              time.Duration
 }
 
 // Params is the values that decide an answer.
@@ -53,7 +53,7 @@ type Params struct {
 	Phi, Volume, MaxVolume float64
 	Size, Members, Level   int
 	Effort                 float64
-	Refine                 bool
+	Refine, Specific       bool
 	// Tuned is not given, but found: the search uses the store's tuning.
 	Tuned bool
 

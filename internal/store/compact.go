@@ -60,7 +60,7 @@ func (s *Store) stopBackgroundCompaction() {
 func (s *Store) compact(ctx context.Context, report progress.Func) (err error) {
 	var from *version
 	err = s.inTurn(ctx, func() (err error) {
-		if s.tip.graph.Info().Pending == 0 && s.tip.graph.Indexed() {
+		if s.tip.graph.Info().Pending == 0 && s.tip.graph.FullyIndexed() {
 			return nil
 		}
 		if from, err = s.pinTip(); err == nil {

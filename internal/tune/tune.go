@@ -150,7 +150,7 @@ func (l logSizes) with(size int, times float64) logSizes {
 func (l logSizes) scale() cluster.Scale {
 	const imagined, usualVariance = 2, 0.375
 	mean := l.sum / l.count
-	variance := (l.squares - l.sum*mean + imagined*usualVariance) / (l.count + imagined)
+	variance := (l.squares - l.sum*mean + imagined*usualVariance) / (l.count - 1 + imagined)
 	return cluster.Scale{Size: math.Exp(mean), Spread: math.Exp(math.Sqrt(variance * (1 + 1/l.count)))}
 }
 

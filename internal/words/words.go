@@ -32,14 +32,53 @@ func Fold(text string) string {
 
 // Of returns the distinct words of a text, folded. A word is a run of letters and digits.
 func Of(text string) (words []string) {
-	between := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r) }
-	for word := range strings.FieldsFuncSeq(Fold(text), between) {
-		word = word[:min(len(word), longestWord)]
-		if len(words) < mostWords && !slices.Contains(words, word) {
-			words = append(words, word)
-		}
+	for word := range strings.FieldsFuncSeq(Fold(text), isBetween) {
+		words = with(words, word)
 	}
 	return words
+}
+
+func isBetween(r rune) bool {
+	return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r)
+}
+
+func with(words []string, word string) []string {
+	word = word[:min(len(word), longestWord)]
+	if len(words) == mostWords || slices.Contains(words, word) {
+		return words
+	}
+	return append(words, word)
+}
+
+// These scripts put no spaces between words, so one may start at any letter.
+var unspaced = []*unicode.RangeTable{
+	unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar, unicode.Tibetan,
+}
+
+func isUnspaced(r rune) bool { return r >= 0xE00 && unicode.In(r, unspaced...) }
+
+// Endings returns the distinct ends of a text's words that may be words themselves, folded, the last first.
+func Endings(text string) (endings []string) {
+	if !strings.ContainsFunc(text, isUnspaced) {
+		return nil
+	}
+	for _, word := range slices.Backward(strings.FieldsFunc(Fold(text), isBetween)) {
+		for _, ending := range slices.Backward(endingsOf(word)) {
+			endings = with(endings, ending)
+		}
+	}
+	return endings
+}
+
+func endingsOf(word string) (endings []string) {
+	afterUnspaced := false
+	for i, r := range word {
+		if i > 0 && !unicode.IsMark(r) && (afterUnspaced || isUnspaced(r)) {
+			endings = append(endings, word[i:])
+		}
+		afterUnspaced = isUnspaced(r)
+	}
+	return endings
 }
 
 // IsPlain reports whether a text is one word that is folded already, as a number is.

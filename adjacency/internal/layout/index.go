@@ -19,7 +19,7 @@ func RowKey(name string) string { return string(tagRow) + name }
 const (
 	RowsStart   = string(tagRow) + "\x00"
 	RowsEnd     = string(tagRow + 1)
-	PostingsEnd = string(tagWord + 1)
+	PostingsEnd = string(tagEnding + 1)
 )
 
 // NamesStart is the least key of a name.
@@ -34,6 +34,9 @@ func LabelPrefix(label string) string {
 
 // WordPrefix starts the postings of all the words that start so.
 func WordPrefix(start string) string { return string(tagWord) + start }
+
+// EndingPrefix is WordPrefix for the ends of words, in scripts that have no spaces.
+func EndingPrefix(start string) string { return string(tagEnding) + start }
 
 // PostingSuffix is what follows a whole word in its posting: a zero byte and the vertex.
 const PostingSuffix = 5
@@ -53,6 +56,9 @@ func Postings(name, label string, vertex uint32) (keys []string) {
 		if !strings.HasPrefix(name, word) {
 			keys = append(keys, WordPrefix(word)+suffix)
 		}
+	}
+	for _, ending := range words.Endings(name + " " + label) {
+		keys = append(keys, EndingPrefix(ending)+suffix)
 	}
 	return keys
 }

@@ -22,6 +22,7 @@ const (
 	tagRow     = 'o'
 	tagLabel   = 'p'
 	tagWord    = 'q'
+	tagEnding  = 'r'
 	tagPage    = 'w'
 )
 

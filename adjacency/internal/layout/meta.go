@@ -23,6 +23,8 @@ type Meta struct {
 	// Indexed says that the graph has its postings, and Described that it has a schema.
 	Indexed   bool `msgpack:"indexed"`
 	Described bool `msgpack:"described"`
+	// Endings says that the postings include those of the ends of words.
+	Endings bool `msgpack:"endings"`
 }
 
 // Encode returns the value of MetaKey.

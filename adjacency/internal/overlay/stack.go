@@ -1,6 +1,7 @@
 package overlay
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -172,4 +173,17 @@ func (s Stack) MaxLen(ctx context.Context) (most uint32, err error) {
 		}
 	}
 	return most, nil
+}
+
+// MaxDegree returns the greatest degree that a changed vertex has.
+func (s Stack) MaxDegree(ctx context.Context) (most float64, err error) {
+	err = s.each(ctx, statesOf, func(states Run) error {
+		for i, key := range states.Keys {
+			if length := uint32(key); length != Removed {
+				most = max(most, cmp.Or(states.Values[i], float64(length)))
+			}
+		}
+		return nil
+	})
+	return most, err
 }

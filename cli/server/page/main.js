@@ -9,6 +9,7 @@ import { mapIsStale, showMap } from "./map.js";
 import { showMembers } from "./members.js";
 import { onVertex, showNetwork } from "./network.js";
 import { onOptions, showAttributes, showOptions } from "./options.js";
+import { showRanking } from "./ranking.js";
 import { onSearch } from "./search.js";
 import { onResize, showSweep } from "./sweep.js";
 
@@ -81,6 +82,7 @@ async function showCluster(asked, signal) {
   showNetwork(view);
   showSweep(view, Number(query.get("members")));
   showMembers(view, asked);
+  showRanking(asked);
   updateInspector(view, withoutColour(asked));
 }
 
