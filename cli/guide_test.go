@@ -55,8 +55,8 @@ func TestGuide(t *testing.T) {
 
 // The pages about the server and Redis are left out, since their commands need fixed ports.
 func TestGuideToEachTopic(t *testing.T) {
-	for _, name := range []string{"cli.md", "ranking.md", "input.md", "partition.md", "storage.md", "paper.md"} {
-		t.Run(name, func(t *testing.T) {
+	for _, name := range []string{"../README.md", "cli.md", "ranking.md", "input.md", "partition.md", "storage.md", "paper.md"} {
+		t.Run(filepath.Base(name), func(t *testing.T) {
 			t.Parallel()
 			path := filepath.Join("../docs", name)
 			checkText(t, path, replayPage(t, newReadersFolder(t), readText(t, path)))
