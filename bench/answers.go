@@ -31,22 +31,6 @@ func (l *lab) inTurn(program string, g graph, seeds []string, flags ...string) (
 	return l.cluster(program, dir, seeds, append([]string{"--jobs", "1", "--no-cache"}, flags...)...)
 }
 
-// twice asks for each seed twice running, so that the second query finds its lists cached.
-func twice(seeds []string) (doubled []string) {
-	for _, seed := range seeds {
-		doubled = append(doubled, seed, seed)
-	}
-	return doubled
-}
-
-// everySecond keeps the results of the repeats that twice adds.
-func everySecond[T any](results []T) (repeats []T) {
-	for i := 1; i < len(results); i += 2 {
-		repeats = append(repeats, results[i])
-	}
-	return repeats
-}
-
 func queryTime(c heatwalk.Cluster) time.Duration {
 	return time.Duration(c.Stats.Micros) * time.Microsecond
 }
