@@ -6,12 +6,9 @@ import (
 	"encoding/json"
 	"iter"
 	"math"
-	"slices"
 
-	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/partition"
-	"github.com/heatwalk/heatwalk/internal/progress"
 )
 
 // PartitionOptions configures [DB.Partition]. Nil, or a zero field, means the default.
@@ -23,10 +20,19 @@ type PartitionOptions struct {
 	// RandSeed selects the order in which vertices move. The default is fixed.
 	RandSeed uint64
 
+	// Start is an attribute whose communities to begin from. They change only where that is a real gain, and keep
+	// their numbers. If it was saved, so do those of its finer levels, and its Resolution and MaxSize are the defaults.
+	Start string
+	// Moves, if it is set, is called once with the vertices whose community differs from Start's. Its error ends the call.
+	Moves func(iter.Seq2[Move, error]) error
+	// Where chooses the vertices that may be leaders, and that Table and Moves get. Its tests are those of a [Query].
+	Where []string
+
 	// Table, if it is set, is called once with the community of every vertex. Its error ends the call.
 	Table func(Memberships) error
 	// Save is an attribute that is to hold the number of each vertex's community. It must be a new
-	// one, or one that was saved in this way. Saving rewrites the store, as a large update does.
+	// one, or one that was saved in this way. The finer levels go into NAME_level_1 and so on.
+	// It writes only the numbers that change, and rewrites the store only if those are many.
 	Save string
 	// NoCache neither looks for the result in the store nor keeps it there.
 	NoCache bool
@@ -42,6 +48,9 @@ type ComponentsOptions struct {
 	MaxDegree int64
 
 	// These are as in [PartitionOptions].
+	Start    string
+	Moves    func(iter.Seq2[Move, error]) error
+	Where    []string
 	Table    func(Memberships) error
 	Save     string
 	NoCache  bool
@@ -58,12 +67,32 @@ type Memberships struct {
 	Rows iter.Seq2[Membership, error]
 }
 
-// Membership says where a vertex belongs. At each level, communities are numbered from 0 by falling size.
+// Membership says where a vertex belongs. At each level, communities are numbered from 0 by falling size, unless they had a Start.
 type Membership struct {
 	Vertex, Label string
 	Community     int64
 	// Finer has its community at each finer level, the tightest first.
 	Finer []int64
+}
+
+// Move is a vertex whose community has changed. From is its value of the Start, which a new vertex lacks.
+type Move struct {
+	Vertex string
+	From   Value
+	To     int64
+}
+
+// Changes says how communities differ from their Start.
+type Changes struct {
+	// Moved counts the vertices whose number has changed, and Placed those that had none.
+	Moved  int64 `json:"moved"`
+	Placed int64 `json:"placed"`
+	// Born counts the new numbers, and Ended those that are no longer in use.
+	Born  int64 `json:"born"`
+	Ended int64 `json:"ended"`
+	// Split counts the communities whose members are most of one that was born. Merged counts those that ended by joining another.
+	Split  int64 `json:"split"`
+	Merged int64 `json:"merged"`
 }
 
 // Partition describes the communities of a whole graph.
@@ -96,12 +125,16 @@ type Division struct {
 	MedianSize int64 `json:"median_size"`
 	// Sizes is their spread: the ranges 1, 2 to 9, 10 to 99 and so on, where a community has such a size.
 	Sizes []SizeRange `json:"sizes"`
-	// Largest has the first 40 communities.
+	// Largest has the 40 largest communities.
 	Largest []Community `json:"largest"`
 	// Saved is the attribute that has their numbers, if they were saved.
 	Saved string `json:"saved,omitempty"`
 	// Cached says that the result was in the store.
 	Cached bool `json:"cached"`
+	// Changes is nil without a Start.
+	Changes *Changes `json:"changes,omitempty"`
+	// Notices are for people.
+	Notices []string `json:"notices,omitempty"`
 }
 
 // SizeRange counts the communities that have from Least to Most vertices, and the vertices in them.
@@ -112,13 +145,13 @@ type SizeRange struct {
 	Vertices    int64 `json:"vertices"`
 }
 
-// Community is one of the largest in a [Division].
+// Community is one of the largest in a [Division], or a part or a neighbour of a [SavedCommunity].
 type Community struct {
 	Number int64 `json:"community"`
 	Measure
 	// Leaders are the five members with the most weight of edges to other members, the most first. They have no Attributes.
 	Leaders []Vertex `json:"leaders"`
-	// Neighbors are up to three others of the largest, to which it has the most weight of edges.
+	// Neighbors are up to three others of its kind, to which it has the most weight of edges.
 	Neighbors []NeighborCommunity `json:"neighbors"`
 }
 
@@ -132,7 +165,7 @@ type NeighborCommunity struct {
 // answer depends only on the stored graph and the options, and is kept in the store for the next call.
 //
 // It reads one snapshot, beside any updates, and works on all cores. Memory holds about 12 bytes for each
-// vertex, and scratch files hold the edges. If the budget is too small, it returns ErrOverBudget at once.
+// vertex, or 24 with a Start, and scratch files hold the edges. If the budget is too small, it returns ErrOverBudget at once.
 func (db *DB) Partition(ctx context.Context, options *PartitionOptions) (*Partition, error) {
 	o := *cmp.Or(options, &PartitionOptions{})
 	const mostResolution = 1e12
@@ -142,7 +175,7 @@ func (db *DB) Partition(ctx context.Context, options *PartitionOptions) (*Partit
 	if o.MaxSize < 0 {
 		return nil, errs.BadParameter("max-size is %d, and must not be negative", o.MaxSize)
 	}
-	parameters := partition.Parameters{Resolution: cmp.Or(o.Resolution, 1), MaxSize: o.MaxSize, RandSeed: o.RandSeed}
+	parameters := partition.Parameters{Resolution: o.Resolution, MaxSize: o.MaxSize, RandSeed: o.RandSeed}
 	return db.divide(ctx, parameters, o)
 }
 
@@ -157,90 +190,14 @@ func (db *DB) Components(ctx context.Context, options *ComponentsOptions) (*Comp
 		return nil, errs.BadParameter("max-degree is %d, and must not be negative", o.MaxDegree)
 	}
 	thresholds := partition.Thresholds{MinWeight: o.MinWeight, MaxDegree: o.MaxDegree}
-	common := PartitionOptions{Table: o.Table, Save: o.Save, NoCache: o.NoCache, Progress: o.Progress}
+	common := PartitionOptions{
+		Start: o.Start, Moves: o.Moves, Where: o.Where, Table: o.Table, Save: o.Save, NoCache: o.NoCache, Progress: o.Progress,
+	}
 	p, err := db.divide(ctx, thresholds, common)
 	if err != nil {
 		return nil, err
 	}
 	return &Components{p.Communities, p.Division}, nil
-}
-
-// divide finds a result, passes on its table and saves it. It gives components in the form of a partition.
-func (db *DB) divide(ctx context.Context, method partition.Method, o PartitionOptions) (*Partition, error) {
-	v, err := db.at(ctx)()
-	if err != nil {
-		return nil, err
-	}
-	defer v.Release()
-	// What saving would refuse after the work is refused before it.
-	if o.Save != "" {
-		_, keyErr := v.Graph.Schema().WithGrouping(o.Save)
-		if err := cmp.Or(db.writable(ctx), keyErr); err != nil {
-			return nil, err
-		}
-	}
-	request := partition.Request{Method: method, WithTable: o.Table != nil || o.Save != "", NoCache: o.NoCache}
-	var result *partition.Result
-	var cached bool
-	err = v.untilClosed(o.Progress, func(ctx context.Context, report progress.Func) (err error) {
-		request.Progress = report
-		result, cached, err = partition.Find(ctx, v.Snapshot, request)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	defer result.Close()
-	p, err := v.partitionOf(result.Summary)
-	if err != nil {
-		return nil, err
-	}
-	p.Saved = o.Save
-	var description attr.SavedPartition
-	if parameters, isPartition := method.(partition.Parameters); isPartition {
-		p.Resolution = parameters.Resolution
-		description, err = p.forSaving()
-	}
-	if err == nil && o.Table != nil {
-		err = v.passTable(result, o)
-	}
-	if err == nil && o.Save != "" {
-		err = partition.Save(ctx, db.writer, v.Snapshot, request, result, o.Save, description)
-	}
-	if err != nil {
-		return nil, err
-	}
-	p.Cached = cached
-	return p, nil
-}
-
-// passTable goes through a Tx, so that rows which are kept beyond the call fail, and read no closed file.
-func (v view) passTable(result *partition.Result, o PartitionOptions) error {
-	eachRow := func(v view, visit func(Membership) error) error {
-		return v.untilClosed(o.Progress, func(ctx context.Context, report progress.Func) error {
-			return result.EachLabelled(ctx, v.Graph, report, func(row partition.Row) error {
-				last := len(row.Communities) - 1
-				return visit(Membership{row.Vertex, row.Label, row.Communities[last], row.Communities[:last]})
-			})
-		})
-	}
-	held := &Tx{ctx: v.ctx, db: v.db, fixed: &v}
-	return held.run(func(tx *Tx) error {
-		return o.Table(Memberships{len(result.Levels) - 1, v.Graph.Schema().Label != "", sequence(tx.view, eachRow)})
-	})
-}
-
-// forSaving keeps the leaders' names apart from the rest, where removing a vertex finds them.
-func (p Partition) forSaving() (attr.SavedPartition, error) {
-	saved := attr.SavedPartition{Key: p.Saved}
-	p.Largest = slices.Clone(p.Largest)
-	for i, c := range p.Largest {
-		saved.Leaders = append(saved.Leaders, convertAll(c.Leaders, func(leader Vertex) string { return leader.Name }))
-		p.Largest[i].Leaders = nil
-	}
-	summary, err := json.Marshal(p)
-	saved.Summary = string(summary)
-	return saved, err
 }
 
 // SavedPartition returns the last partition that was saved, or nil if there is none. Its
@@ -257,47 +214,4 @@ func (db *DB) SavedPartition(ctx context.Context) (*Partition, error) {
 		}
 		return p, v.addLeaders(p.Largest, saved.Leaders)
 	})
-}
-
-func (v view) partitionOf(s partition.Summary) (*Partition, error) {
-	answer := s.Levels[len(s.Levels)-1]
-	p := &Partition{
-		Communities: answer.Communities,
-		Modularity:  answer.Modularity,
-		Levels:      convertAll(s.Levels, func(l partition.Level) PartitionLevel { return PartitionLevel(l) }),
-		Division: Division{
-			Vertices:   s.Vertices,
-			MedianSize: s.MedianSize(),
-			Sizes:      convertAll(s.SizeRanges(), func(r partition.SizeRange) SizeRange { return SizeRange(r) }),
-			Largest:    make([]Community, len(s.Largest)),
-		},
-	}
-	for i, c := range s.Largest {
-		p.Largest[i] = Community{
-			Number:    int64(i),
-			Measure:   Measure{int(c.Size), c.Volume, c.Cut, c.Conductance},
-			Neighbors: convertAll(c.StrongestTies(), func(t partition.Tie) NeighborCommunity { return NeighborCommunity(t) }),
-		}
-	}
-	leaders, err := s.LeaderNames(v.ctx, v.Graph)
-	if err != nil {
-		return nil, err
-	}
-	return p, v.addLeaders(p.Largest, leaders)
-}
-
-// addLeaders describes the leaders of all the communities in one read.
-func (v view) addLeaders(communities []Community, names [][]string) error {
-	leaders, err := v.describe(slices.Concat(names...))
-	if err != nil {
-		return err
-	}
-	for i := range leaders {
-		leaders[i].Attributes = Attributes{}
-	}
-	for i := range communities {
-		communities[i].Leaders = slices.Clip(leaders[:len(names[i])])
-		leaders = leaders[len(names[i]):]
-	}
-	return nil
 }

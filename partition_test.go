@@ -224,6 +224,8 @@ func TestASavedPartitionIsAnAttribute(t *testing.T) {
 
 	partitionOf(t, db, PartitionOptions{Save: "cuisine", Resolution: 5})
 	p, communities := partitionOf(t, db, PartitionOptions{Save: "cuisine"})
+	mustLie(t, "the notices of renumbering", float64(len(p.Notices)), 1, 1)
+	p.Notices = nil
 	listed := clusterOf(t, db, Query{Seeds: seeds("Miso"), Members: 30, Where: []string{fmt.Sprint("cuisine=", communities["miso"])}}).Members
 	must.Equal(t, len(listed), p.Largest[communities["miso"]].Size)
 
@@ -234,7 +236,13 @@ func TestASavedPartitionIsAnAttribute(t *testing.T) {
 	must.Equal(t, savedPartitionOf(t, opened(t, dir, &Options{ReadOnly: true})), p)
 	schema, err := db.Schema(t.Context())
 	must.Succeed(t, err)
-	must.Equal(t, schema, Schema{[]string{"label", "vegan", "cuisine", "part"}, "label", []string{"cuisine", "part"}})
+	must.Equal(t, schema, Schema{
+		Keys:      []string{"label", "vegan", "cuisine", "cuisine_level_1", "part"},
+		Label:     "label",
+		Groupings: []string{"cuisine", "cuisine_level_1", "part"},
+		Outdated:  []string{"cuisine", "part"},
+		Partition: []string{"cuisine_level_1", "cuisine"},
+	})
 
 	_, err = db.Components(t.Context(), &ComponentsOptions{Save: "cuisine"})
 	must.Succeed(t, err)

@@ -110,7 +110,10 @@ func (db *DB) ClearTuning(ctx context.Context) error {
 
 func (db *DB) storeTuning(ctx context.Context, tuning attr.Tuning) error {
 	return db.writer.Write(ctx, func(w *store.Writer) error {
-		return w.Configure(ctx, func(settings *attr.Settings) { settings.Tuning = tuning })
+		return w.EditSchema(ctx, func(schema *attr.Schema) error {
+			schema.Settings.Tuning = tuning
+			return nil
+		})
 	})
 }
 

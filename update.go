@@ -3,6 +3,7 @@ package heatwalk
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/heatwalk/heatwalk/adjacency/edgefile"
 	"github.com/heatwalk/heatwalk/internal/change"
@@ -102,6 +103,12 @@ func (db *DB) UpdateFrom(ctx context.Context, source Source, options *UpdateOpti
 	report.Reweighted = updated.Reweighted
 	report.RowReport = RowReport{updated.Rows, updated.IsolatedRows}
 	report.Notices = append(report.Notices, source.noticeUnmatched(report.RowReport, schema.Sides)...)
+	if report.Added+report.Removed+report.Reweighted > 0 {
+		outdated, _ := schema.WithOutdated()
+		for _, key := range outdated.Settings.Outdated {
+			report.Notices = append(report.Notices, fmt.Sprintf("the communities saved as %q are out of date; to keep their numbers, start from them", key))
+		}
+	}
 	report.Unchanged = report.Records - report.SelfLoops - report.Added - report.Removed - report.Reweighted
 	return report, nil
 }

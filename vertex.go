@@ -53,6 +53,10 @@ type Schema struct {
 	Label string `json:"label,omitempty"`
 	// Groupings are the keys under which a partition or components have been saved.
 	Groupings []string `json:"groupings,omitempty"`
+	// Outdated has those of them whose graph has changed since, without their finer levels.
+	Outdated []string `json:"outdated,omitempty"`
+	// Partition has the keys of the levels of the last partition that was saved, the tightest first.
+	Partition []string `json:"partition,omitempty"`
 }
 
 // Schema describes the attributes of the vertices.
@@ -60,7 +64,16 @@ func (db *DB) Schema(ctx context.Context) (Schema, error) { return read(db.at(ct
 
 func (v view) schema() (Schema, error) {
 	s := v.Graph.Schema()
-	return Schema{append([]string{}, s.AllKeys()...), s.Label, slices.Clone(s.Groupings)}, nil
+	schema := Schema{
+		Keys:      append([]string{}, s.AllKeys()...),
+		Label:     s.Label,
+		Groupings: slices.Clone(s.Groupings),
+		Outdated:  slices.Clone(s.Settings.Outdated),
+	}
+	if s.Partition.Key != "" {
+		schema.Partition = s.LevelsOf(s.Partition.Key)
+	}
+	return schema, nil
 }
 
 // Describe returns the label, degree and attributes of some vertices, in their order.

@@ -28,13 +28,9 @@ func (g *Graph) Each(ctx context.Context, visit func(Piece) error) error {
 	if g.Removed() == 0 {
 		return g.each(ctx, visit)
 	}
-	gaps, err := g.changes.RemovedVertices(ctx)
+	closeUp, err := g.GapCloser(ctx)
 	if err != nil {
 		return err
-	}
-	closeUp := func(v uint32) uint32 {
-		below, _ := slices.BinarySearch(gaps, v)
-		return v - uint32(below)
 	}
 	var neighbors []uint32
 	return g.each(ctx, func(p Piece) error {
@@ -45,6 +41,18 @@ func (g *Graph) Each(ctx context.Context, visit func(Piece) error) error {
 		p.Vertex, p.Neighbors = closeUp(p.Vertex), neighbors
 		return visit(p)
 	})
+}
+
+// GapCloser returns the function from a vertex's number in a [Reader] to its number in Each.
+func (g *Graph) GapCloser(ctx context.Context) (closeUp func(uint32) uint32, err error) {
+	var gaps []uint32
+	if g.Removed() > 0 {
+		gaps, err = g.changes.RemovedVertices(ctx)
+	}
+	return func(v uint32) uint32 {
+		below, _ := slices.BinarySearch(gaps, v)
+		return v - uint32(below)
+	}, err
 }
 
 // EachLen visits the length of every list, in the order of Each, without reading any.

@@ -127,7 +127,8 @@ func (a *app) rootCommand() *cobra.Command {
 	})
 	addCommands(root, "Load and change a graph", a.ingestCommand(), a.updateCommand(), a.eraseCommand())
 	addCommands(root, "Find communities",
-		a.clusterCommand(), a.tuneCommand(), a.rankCommand(), a.partitionCommand(), a.componentsCommand(), a.scoreCommand())
+		a.clusterCommand(), a.tuneCommand(), a.rankCommand(), a.partitionCommand(), a.communityCommand(),
+		a.componentsCommand(), a.scoreCommand())
 	addCommands(root, "Look at a graph",
 		a.infoCommand(), a.searchCommand(), a.vertexCommand(), a.neighborsCommand(), a.exportCommand())
 	addCommands(root, "Share a graph", a.serveCommand(), a.publishCommand(), a.unpublishCommand())

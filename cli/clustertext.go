@@ -105,7 +105,7 @@ func (c clusterText) showAlone() {
 		} else {
 			c.showMembers()
 		}
-		c.showTraits()
+		c.showTraits(c.Traits)
 		whose := "seed's"
 		if len(c.Seeds) > 1 {
 			whose = "seeds'"
@@ -141,16 +141,16 @@ func (c clusterText) showInBatch() {
 	}
 	if c.Details != nil {
 		c.showDetails()
-		c.showTraits()
+		c.showTraits(c.Traits)
 	}
 	c.showLevels()
 	c.showProfile()
 }
 
-func (c clusterText) showTraits() {
+func (a *app) showTraits(traits []heatwalk.Trait) {
 	heading := "Marked out by:"
-	for _, t := range c.Traits {
-		c.printf("%-14s %s: %s, in %.0f%% of members and %.2g%% of all vertices\n", heading, showName(t.Key), showInList(t.Value), 100*t.Share, 100*t.Overall)
+	for _, t := range traits {
+		a.printf("%-14s %s: %s, in %.0f%% of members and %.2g%% of all vertices\n", heading, showName(t.Key), showInList(t.Value), 100*t.Share, 100*t.Overall)
 		heading = ""
 	}
 }

@@ -43,6 +43,9 @@ func (a *app) showInfo(info jsonout.Info) {
 	if info.Label != "" {
 		a.printf("label       %s\n", showName(info.Label))
 	}
+	if len(info.Outdated) > 0 {
+		a.printf("out of date %s; the graph has changed since --save, and --start brings it up to date\n", showNames(info.Outdated))
+	}
 	if info.Tuning.Examples > 0 {
 		examples := count(int64(info.Tuning.Examples), "example", "examples")
 		a.printf("tuned       on %s, for %s\n", examples, tune.Describe(attr.Tuning(info.Tuning)))

@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -12,9 +15,10 @@ import (
 // divideOptions is what partition and components share.
 type divideOptions struct {
 	*app
-	output        tablePath
-	save, tempDir string
-	noCache       bool
+	output, changes      tablePath
+	start, save, tempDir string
+	where                []string
+	noCache              bool
 }
 
 func (a *app) partitionCommand() *cobra.Command {
@@ -26,13 +30,18 @@ func (a *app) partitionCommand() *cobra.Command {
 
 It prints a summary. --output writes each vertex's community, numbered from 0 by
 falling size, and then the finer communities within it, from level_1, the tightest.
-The result is kept in the store, so asking again of an unchanged graph is quick.`,
+The result is kept in the store, so asking again of an unchanged graph is quick.
+
+After updates, --start begins from saved communities, and keeps their numbers.`,
 		Example: `  heatwalk partition friends.db --output communities.csv
-  heatwalk partition friends.db --max-size 500 --save community`,
+  heatwalk partition friends.db --max-size 500 --save community
+  heatwalk partition friends.db --start community --save community --changes moved.csv`,
 		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return o.run(cmd, args[0], func(ctx context.Context, db *heatwalk.DB, progress func(heatwalk.Progress)) (show func() error, _ error) {
-				options.Table, options.Save, options.NoCache, options.Progress = o.tableWriter(ctx), o.save, o.noCache, progress
+				options.Start, options.Save, options.Where = o.start, o.save, o.where
+				options.Table, options.Moves = o.tableWriter(ctx), o.movesWriter(ctx)
+				options.NoCache, options.Progress = o.noCache, progress
 				p, err := db.Partition(ctx, options)
 				return func() error { return a.print(p, func() { o.printPartition(p) }) }, err
 			})
@@ -60,7 +69,9 @@ is a component of its own.`,
 		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return o.run(cmd, args[0], func(ctx context.Context, db *heatwalk.DB, progress func(heatwalk.Progress)) (show func() error, _ error) {
-				options.Table, options.Save, options.NoCache, options.Progress = o.tableWriter(ctx), o.save, o.noCache, progress
+				options.Start, options.Save, options.Where = o.start, o.save, o.where
+				options.Table, options.Moves = o.tableWriter(ctx), o.movesWriter(ctx)
+				options.NoCache, options.Progress = o.noCache, progress
 				c, err := db.Components(ctx, options)
 				return func() error { return a.print(c, func() { o.printComponents(c) }) }, err
 			})
@@ -74,7 +85,14 @@ is a component of its own.`,
 
 func (o *divideOptions) addTo(cmd *cobra.Command, noun string) {
 	o.output.addTo(cmd, "output", "each vertex's "+noun)
+	o.changes.addTo(cmd, "changes", "the vertices whose "+noun+" differs from that of --start")
 	o.addRawFlag(cmd)
+	cmd.Flags().StringVar(&o.start, "start", "", "begin from the numbers in the attribute `ATTR`, and keep them")
+	cmd.Flags().StringArrayVar(&o.where, "where", nil,
+		"let only the vertices that pass this `TEST` lead a "+noun+" or have a row; may be repeated")
+	for _, flag := range []string{"start", "where"} {
+		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, o.completeKeys))
+	}
 	cmd.Flags().StringVar(&o.save, "save", "", "store each vertex's "+noun+" as the attribute `ATTR`")
 	cmd.Flags().BoolVar(&o.noCache, "no-cache", false, "neither read nor write the result cache")
 	cmd.Flags().StringVar(&o.tempDir, "tmp", "", "folder for scratch files")
@@ -82,27 +100,67 @@ func (o *divideOptions) addTo(cmd *cobra.Command, noun string) {
 
 // run has divide do the work, and then shows its summary, unless the table has taken standard output.
 func (o *divideOptions) run(cmd *cobra.Command, dir string, divide func(context.Context, *heatwalk.DB, func(heatwalk.Progress)) (show func() error, _ error)) error {
-	if cmd.Flags().Changed("save") && o.save == "" {
-		return usageErrorf("--save needs the name of an attribute")
-	}
-	if err := o.checkTable(o.output); err != nil {
-		return err
-	}
-	if err := checkFolderOf(string(o.output)); err != nil {
+	if err := o.check(cmd); err != nil {
 		return err
 	}
 	keepHeapSmall()
 	return o.open(dir, heatwalk.Options{ReadOnly: o.save == "", TempDir: o.tempDir}, func(db *heatwalk.DB) error {
+		if err := o.noticeRenumbering(cmd.Context(), db); err != nil {
+			return err
+		}
 		var show func() error
 		err := o.metered(cmd.Context(), func(ctx context.Context, progress func(heatwalk.Progress)) (err error) {
 			show, err = divide(ctx, db, progress)
 			return err
 		})
-		if err != nil || o.output == "-" {
+		if err != nil {
 			return err
+		}
+		if o.save != "" {
+			// Nobody else will finish the work that saving has set off.
+			if err := db.AwaitCompaction(cmd.Context()); err != nil {
+				o.notice("the numbers are saved, but the store was not compacted: " + err.Error())
+			}
+		}
+		if o.output == "-" || o.changes == "-" {
+			return nil
 		}
 		return show()
 	})
+}
+
+func (o *divideOptions) check(cmd *cobra.Command) error {
+	switch {
+	case cmd.Flags().Changed("save") && o.save == "":
+		return usageErrorf("--save needs the name of an attribute")
+	case cmd.Flags().Changed("start") && o.start == "":
+		return usageErrorf("--start needs the name of an attribute")
+	case o.changes != "" && o.start == "":
+		return usageErrorf("--changes needs --start")
+	case o.changes != "" && o.changes == o.output:
+		return usageErrorf("--changes and --output name the same file")
+	}
+	return cmp.Or(o.checkTable(o.output), o.checkTable(o.changes), checkFolderOf(string(o.output)), checkFolderOf(string(o.changes)))
+}
+
+// noticeRenumbering comes before the work, while Ctrl-C still keeps the numbers. The result's own notice would be too late.
+func (o *divideOptions) noticeRenumbering(ctx context.Context, db *heatwalk.DB) error {
+	schema, err := db.Schema(ctx)
+	if o.start == "" && slices.Contains(schema.Groupings, o.save) {
+		o.notice("this renumbers the communities in " + showName(o.save) + "; to keep their numbers, add --start " + showName(o.save))
+	}
+	return err
+}
+
+// movesWriter is nil without --changes.
+func (o *divideOptions) movesWriter(ctx context.Context) func(iter.Seq2[heatwalk.Move, error]) error {
+	if o.changes == "" {
+		return nil
+	}
+	return func(moves iter.Seq2[heatwalk.Move, error]) error {
+		t, fill := table.OfMoves(moves)
+		return o.writeTable(ctx, o.changes, t, fill)
+	}
 }
 
 // tableWriter is nil without --output.

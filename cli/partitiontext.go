@@ -33,7 +33,10 @@ func (o *divideOptions) printComponents(c *heatwalk.Components) {
 }
 
 func (o *divideOptions) printDivision(d heatwalk.Division, one, many string) {
-	const mostShown, leadersShown = 10, 3
+	if c := d.Changes; c != nil {
+		o.printf("Since %s: %s moved and %s placed. Of the %s, %d were born, %d ended, %d split and %d merged.\n",
+			showName(o.start), count(c.Moved, "vertex", "vertices"), humanize.Comma(c.Placed), many, c.Born, c.Ended, c.Split, c.Merged)
+	}
 	if len(d.Largest) > mostShown {
 		rows := [][]string{{"size", many, "vertices", ""}}
 		for _, r := range d.Sizes {
@@ -47,27 +50,42 @@ func (o *divideOptions) printDivision(d heatwalk.Division, one, many string) {
 		o.printColumns(rows)
 		o.printf("\nThe median size is %s. These are the largest:\n", humanize.Comma(d.MedianSize))
 	}
-	rows := [][]string{{one, "vertices", "conductance", "leading members"}}
-	for _, c := range d.Largest[:min(len(d.Largest), mostShown)] {
-		var leaders []string
-		for _, leader := range c.Leaders[:min(len(c.Leaders), leadersShown)] {
-			leaders = append(leaders, cmp.Or(leader.Label, leader.Name))
-		}
-		rows = append(rows, []string{fmt.Sprint(c.Number), humanize.Comma(int64(c.Size)), fmt.Sprintf("%.3f", c.Conductance), showNames(leaders)})
-	}
-	if len(d.Largest) > 0 {
-		o.printf("\n")
-		o.printColumns(rows)
-	}
-	if o.output != "" || d.Saved != "" {
+	o.printCommunities(one, d.Largest[:min(len(d.Largest), mostShown)])
+	if o.output != "" || o.changes != "" || d.Saved != "" {
 		o.printf("\n")
 	}
 	if o.output != "" {
 		o.printf("Wrote the table to %s.\n", showName(string(o.output)))
 	}
+	if o.changes != "" {
+		o.printf("Wrote the changes to %s.\n", showName(string(o.changes)))
+	}
 	if d.Saved != "" {
 		o.printf("Saved as the attribute %s.\n", showName(d.Saved))
 	}
+}
+
+// Text lists so many communities.
+const mostShown = 10
+
+func (a *app) printCommunities(heading string, communities []heatwalk.Community) {
+	rows := [][]string{{heading, "vertices", "conductance", "leading members"}}
+	for _, c := range communities {
+		rows = append(rows, communityCells(c))
+	}
+	if len(communities) > 0 {
+		a.printf("\n")
+		a.printColumns(rows)
+	}
+}
+
+func communityCells(c heatwalk.Community) []string {
+	const leadersShown = 3
+	var leaders []string
+	for _, leader := range c.Leaders[:min(len(c.Leaders), leadersShown)] {
+		leaders = append(leaders, cmp.Or(leader.Label, leader.Name))
+	}
+	return []string{fmt.Sprint(c.Number), humanize.Comma(int64(c.Size)), fmt.Sprintf("%.3f", c.Conductance), showNames(leaders)}
 }
 
 // showShare shows a percentage, which is 0% or 100% only if it is exactly that.

@@ -188,6 +188,25 @@ paths:
         "404": {$ref: "#/components/responses/UnknownVertex"}
         "503": {$ref: "#/components/responses/Full"}
         default: {$ref: "#/components/responses/Other"}
+  /v1/community:
+    get:
+      operationId: community
+      summary: Describe one saved community
+      parameters:
+        - {name: attribute, in: query, required: true, description: The one that it was saved as., schema: {type: string}}
+        - {name: community, in: query, description: "Its number. Without one, the parts are the communities of the whole graph.", schema: {type: integer}}
+        - {name: level, in: query, description: From 1 for the tightest. The default is the widest., schema: {type: integer, minimum: 1}}
+        - {name: skip-parts, in: query, description: Leave out so many of the largest parts., schema: {type: integer, minimum: 0}}
+        - $ref: "#/components/parameters/top"
+        - $ref: "#/components/parameters/where"
+      responses:
+        "200":
+          description: The community.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SavedCommunity"}}}
+        "400": {$ref: "#/components/responses/BadRequest"}
+        "404": {$ref: "#/components/responses/UnknownVertex"}
+        "503": {$ref: "#/components/responses/Full"}
+        default: {$ref: "#/components/responses/Other"}
   /v1/search:
     get:
       operationId: search
@@ -341,6 +360,9 @@ paths:
         - {name: rand-seed, in: query, description: Which order the vertices move in., schema: {type: integer, minimum: 0}}
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/raw"
+        - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/changes"
+        - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/save"
         - $ref: "#/components/parameters/no-cache"
       responses:
@@ -365,6 +387,9 @@ paths:
         - {name: max-degree, in: query, description: Ignore the edges of any vertex with more neighbours., schema: {type: integer, minimum: 1}}
         - $ref: "#/components/parameters/table"
         - $ref: "#/components/parameters/raw"
+        - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/changes"
+        - $ref: "#/components/parameters/where"
         - $ref: "#/components/parameters/save"
         - $ref: "#/components/parameters/no-cache"
       responses:
@@ -622,6 +647,16 @@ components:
       in: query
       description: Count the seeds that are not in the graph, and go on.
       schema: {type: boolean}
+    start:
+      name: start
+      in: query
+      description: Begin from the communities in this attribute, and keep their numbers.
+      schema: {type: string}
+    changes:
+      name: changes
+      in: query
+      description: With start and table, the table has `vertex`, `from` and `to` for each vertex whose community has changed.
+      schema: {type: boolean}
     untuned:
       name: untuned
       in: query
@@ -869,6 +904,7 @@ components:
         unwritable: {type: boolean, description: Updates fail for now. The warning says why.}
         attributes: {type: array, items: {type: string}, description: The keys of the vertices' attributes. Only from /v1/info.}
         label: {type: string, description: The key that people know a vertex by. Only from /v1/info.}
+        outdated: {type: array, items: {type: string}, description: The saved communities whose graph has changed since. Only from /v1/info.}
     Tuning:
       type: object
       description: What the auto selection prefers in this store.
@@ -903,6 +939,14 @@ components:
           items: {type: object, properties: {least: {type: integer}, most: {type: integer}, communities: {type: integer}, vertices: {type: integer}}}
         largest: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Community"}}
         saved: {type: string, description: The attribute that has the numbers.}
+        notices: {type: array, items: {type: string}}
+        changes:
+          type: object
+          description: Only with start. The first two count vertices, and the others communities.
+          properties: {
+            moved: {type: integer}, placed: {type: integer},
+            born: {type: integer}, ended: {type: integer}, split: {type: integer}, merged: {type: integer},
+          }
         cached: {type: boolean}
     Community:
       allOf:
@@ -910,12 +954,31 @@ components:
         - type: object
           required: [community, leaders, neighbors]
           properties:
-            community: {type: integer, description: "Its number, from 0 by falling size."}
+            community: {type: integer, description: "Its number, which without a start goes from 0 by falling size."}
             leaders: {type: array, items: {$ref: "#/components/schemas/Vertex"}, description: The members with the most weight of edges to other members.}
             neighbors:
               type: array
               description: Up to three others of the largest, to which it has the most weight of edges.
               items: {type: object, properties: {community: {type: integer}, weight: {type: number}}}
+    SavedCommunity:
+      allOf:
+        - $ref: "#/components/schemas/Measure"
+        - type: object
+          required: [attribute, community, level, levels, within, leaders, traits, part_count, parts, neighbors, outdated]
+          properties:
+            attribute: {type: string}
+            community: {type: integer}
+            level: {type: integer}
+            levels: {type: integer}
+            within: {type: array, items: {type: integer}, description: Its number at each wider level.}
+            leaders: {type: array, items: {$ref: "#/components/schemas/Vertex"}}
+            traits: {type: array, items: {$ref: "#/components/schemas/Trait"}}
+            part_count: {type: integer}
+            parts: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Community"}}
+            neighbors:
+              type: array
+              items: {allOf: [{$ref: "#/components/schemas/Community"}, {type: object, properties: {weight: {type: number}}}]}
+            outdated: {type: boolean}
     Partition:
       allOf:
         - $ref: "#/components/schemas/Division"
@@ -1006,3 +1069,4 @@ components:
             skipped: {type: integer}
             rows: {type: integer, description: The lines that set attributes.}
             isolated_rows: {type: integer, description: Those of them whose vertex has no edges.}
+            notices: {type: array, items: {type: string}}

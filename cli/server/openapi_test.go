@@ -56,6 +56,8 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		{"POST /v1/rank?specific&skip-unknown", `{"seeds":["miso","misu"],"weights":[1,2]}`}, {"POST /v1/cluster", `{"seeds":["miso"]}`},
 		{"POST /v1/rank-batch?top=3", `{"seeds":["miso"]}` + "\n" + `{"seeds":["misu"]}`},
 		{"POST /v1/partition?save=part"}, {"POST /v1/partition?table=jsonl"}, {"POST /v1/components?max-degree=5"}, {"POST /v1/partition?save=soy"},
+		{"POST /v1/update", `{"source":"b","target":"miso"}`}, {"GET /v1/info"}, {"POST /v1/partition?start=part&save=part"},
+		{"POST /v1/partition?save=part"}, {"GET /v1/community?attribute=part&community=1"}, {"GET /v1/community?attribute=part"},
 		{"POST /v1/tune", examples}, {"POST /v1/tune?by=part&dry-run"}, {"GET /v1/cluster?seed=ghee"},
 		{"GET /v1/neighbors?vertex=miso"}, {"GET /v1/search"}, {"GET /v1/info"}, {"GET /healthz"}, {"POST /v1/tune?clear"},
 	} {

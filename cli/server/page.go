@@ -63,6 +63,8 @@ type view struct {
 	// Seeds and Excluded are in the order of the query, which may have had labels for them.
 	Seeds    []known `json:"seeds"`
 	Excluded []known `json:"excluded"`
+	// Place has the first seed's number at each level of the saved partition, the tightest first.
+	Place []heatwalk.Value `json:"place"`
 	// Cut is the size of the chosen prefix of the sweep, before any refinement.
 	Cut          int                `json:"cut"`
 	Alternatives []heatwalk.Measure `json:"alternatives"`
@@ -150,6 +152,9 @@ func newView(tx *heatwalk.Tx, s draw.Subject, sizes []int) (*view, error) {
 	}
 	for _, scale := range []float64{1, 1.6, 2.5, 4} {
 		v.Zooms = append(v.Zooms, zoom{scale, network.Labels(scale)})
+	}
+	for _, key := range schema.Partition {
+		v.Place = append(v.Place, given[0].Attributes.Get(key))
 	}
 	for _, trait := range c.Traits {
 		v.Tests = append(v.Tests, trait.Key+"~"+trait.Value)

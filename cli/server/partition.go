@@ -3,6 +3,7 @@ package server
 import (
 	"bufio"
 	"context"
+	"iter"
 
 	"github.com/spf13/pflag"
 
@@ -29,7 +30,8 @@ func (c *call) components() error {
 	flags.Int64Var(&o.MaxDegree, "max-degree", 0, "")
 	var common heatwalk.PartitionOptions
 	return c.divide(flags, &common, func(ctx context.Context) (any, error) {
-		o.Table, o.Save, o.NoCache = common.Table, common.Save, common.NoCache
+		o.Start, o.Save, o.Where = common.Start, common.Save, common.Where
+		o.Table, o.Moves, o.NoCache = common.Table, common.Moves, common.NoCache
 		return c.db.Components(ctx, o)
 	})
 }
@@ -42,6 +44,9 @@ const divisionBytes = 2 << 20
 func (c *call) divide(flags *pflag.FlagSet, o *heatwalk.PartitionOptions, run func(context.Context) (any, error)) error {
 	format := flags.String("table", "", "")
 	raw := flags.Bool("raw", false, "")
+	changes := flags.Bool("changes", false, "")
+	flags.StringVar(&o.Start, "start", "", "")
+	flags.StringArrayVar(&o.Where, "where", nil, "")
 	flags.StringVar(&o.Save, "save", "", "")
 	flags.BoolVar(&o.NoCache, "no-cache", false, "")
 	if err := c.parse(flags); err != nil {
@@ -53,23 +58,27 @@ func (c *call) divide(flags *pflag.FlagSet, o *heatwalk.PartitionOptions, run fu
 		return badRequest("%s takes its parameters in the address, and no body", c.request.URL.Path)
 	case flags.Changed("table") && !wantsTable:
 		return badRequest("table is %.100q; use csv, tsv or jsonl", *format)
-	case flags.Changed("save") && o.Save == "":
-		return badRequest("save needs the name of an attribute")
+	case flags.Changed("save") && o.Save == "", flags.Changed("start") && o.Start == "":
+		return badRequest("save and start each need the name of an attribute")
+	case *changes && !wantsTable:
+		return badRequest("changes chooses the rows of a table, and needs table")
 	case o.Save != "" && !c.Writable:
 		return errReadOnly
 	}
 	ctx := c.request.Context()
-	if wantsTable {
-		o.Table = func(m heatwalk.Memberships) error {
-			t, fill := table.OfMemberships(m)
-			t.Format = table.Format(*format)
-			t.Formulas = &export.Formulas{Raw: *raw}
-			out := bufio.NewWriter(c.as(contentType))
-			if err := t.Write(ctx, out, fill); err != nil {
-				return err
-			}
-			return out.Flush()
+	write := func(t table.Table, fill func(table.AddRow) error) error {
+		t.Format = table.Format(*format)
+		t.Formulas = &export.Formulas{Raw: *raw}
+		out := bufio.NewWriter(c.as(contentType))
+		if err := t.Write(ctx, out, fill); err != nil {
+			return err
 		}
+		return out.Flush()
+	}
+	if *changes {
+		o.Moves = func(moves iter.Seq2[heatwalk.Move, error]) error { return write(table.OfMoves(moves)) }
+	} else if wantsTable {
+		o.Table = func(m heatwalk.Memberships) error { return write(table.OfMemberships(m)) }
 	}
 	if err := await(ctx, c.wholeGraph, c.waits.slot); err != nil {
 		return err

@@ -4,11 +4,10 @@ package server_test
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/chromedp/chromedp"
 
 	"github.com/heatwalk/heatwalk"
 	"github.com/heatwalk/heatwalk/internal/testkit/must"
@@ -47,22 +46,50 @@ func TestRawLeavesFormulasAsTheyAre(t *testing.T) {
 	}
 }
 
-func TestPageOpensOnAMapOfASavedPartition(t *testing.T) {
+func TestStartAndCommunity(t *testing.T) {
 	t.Parallel()
-	s, chromium := serve(t, ingestHouses(t), "--writable"), launch(t)
-	s.expect(t, 200, "POST /v1/partition?save=side+of+the+war", "")
+	dir := ingestFile(t, pantry)
+	s := serve(t, dir, "--writable")
+	s.expect(t, 200, "POST /v1/partition?save=cuisine", "")
+	s.expect(t, 200, "POST /v1/update", `{"source":"yuzu","target":"miso"}`)
+	mustMatchCommand(t, s.expect(t, 200, "POST /v1/partition?start=cuisine", "").body, "", "partition", dir, "--start", "cuisine")
+	must.Equal(t, s.expect(t, 200, "POST /v1/partition?start=cuisine&changes&table=csv", "").body, "vertex,from,to\nyuzu,,1\n")
+	s.expect(t, 400, "POST /v1/partition?start=cuisine&changes", "")
+	s.expect(t, 400, "POST /v1/components?changes&table=csv", "")
+	got := s.get(t, "/v1/community?attribute=cuisine&community=2&level=1&top=0")
+	mustMatchCommand(t, got, "", "community", dir, "cuisine", "2", "--level", "1", "--top", "0")
+	s.expect(t, 404, "GET /v1/community?attribute=cuisine&community=77", "")
+	s.expect(t, 400, "GET /v1/community?community=1", "")
+}
+
+func TestPageGoesFromTheMapDownToAVertex(t *testing.T) {
+	t.Parallel()
+	const prefix = "an-owner-with-a-long-name/project-"
+	edges, err := exec.Command("heatwalk", "generate", "planted", "--vertices", "3000", "--community-size", "50", "--mixing", "0.02", "--prefix", prefix).Output()
+	must.Succeed(t, err)
+	file := filepath.Join(t.TempDir(), "planted.txt")
+	must.Succeed(t, os.WriteFile(file, edges, 0o644))
+	s, chromium := serve(t, ingestFile(t, file), "--writable"), launch(t)
+	p := decode[heatwalk.Partition](t, s.expect(t, 200, "POST /v1/partition?save=the+groups", "").body)
+	const cutOff = `[document.documentElement, ...all(".tile, .tile > *")].filter((e) => e.scrollWidth > e.clientWidth + 1).length`
 	for _, width := range []int64{1200, 360} {
 		b := open(t, chromium, s, width)
-		see(b, `[text("#map-heading"), one("#map").hidden, all("#atlas a").length, all("#communities a").length]`, []any{"2 communities", false, 2, 2})
-		see(b, `[document.title, document.documentElement.scrollWidth <= innerWidth]`, []any{"heatwalk", true})
-
-		at := b.centre(`all("#atlas a").find((e) => e.textContent.includes("Arya"))`)
-		b.do(chromedp.MouseClickXY(at[0], at[1]))
-		see(b, `[one("#map").hidden, texts("#members .inspect").sort(), one("[name=color-by]").value]`,
-			[]any{true, []string{"Arya", "Bran", "Jon-Snow", "Rickon", "Robb", "Sansa"}, "side of the war"})
+		see(b, `[text("#map-heading"), all(".tile").length, `+cutOff+`]`, []any{"60 communities", 40, 0})
+		b.click("#pages a")
+		see(b, `[location.search, all(".tile").length]`, []any{"?skip=40", 20})
+		for level := len(p.Levels); level > 0; level-- {
+			leader := evaluate[string](b, `text(".tile span")`)
+			b.click(".tile")
+			see(b, `[text("#leaders a"), all("#trail a").length, one("#parts").hidden, `+cutOff+`]`, []any{leader, len(p.Levels) - level + 1, level == 1, 0})
+		}
+		address, member := evaluate[string](b, "location.search"), evaluate[string](b, `text("#leaders a")`)
+		b.click("#leaders a")
+		see(b, `[one("#map").hidden, text("#members .seed button"), one("#place a:last-child").search]`, []any{true, member, address})
 		b.back()
-		see(b, `one("#map").hidden`, false)
-		b.click("#communities a")
-		see(b, `texts("#members .inspect").includes("Tyrion")`, true)
+		see(b, `[one("#map").hidden, location.search]`, []any{false, address})
+		b.back()
+		see(b, `one("#parts").hidden`, false)
+		b.click("#trail a")
+		see(b, `text("#map-heading")`, "60 communities")
 	}
 }

@@ -21,6 +21,7 @@ var apiRoutes = []route{
 	{"POST", "/v1/rank", false, (*call).rank},
 	{"GET", "/v1/neighbors", false, (*call).neighbors},
 	{"GET", "/v1/vertex", false, (*call).vertex},
+	{"GET", "/v1/community", false, (*call).community},
 	{"GET", "/v1/search", false, (*call).search},
 	{"GET", "/v1/info", false, (*call).info},
 	{"POST", "/v1/batch", false, (*call).batch},

@@ -2,7 +2,11 @@ package attr
 
 import (
 	"encoding/binary"
+	"fmt"
+	"maps"
+	"math"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/heatwalk/heatwalk/internal/errs"
@@ -17,12 +21,70 @@ type SavedPartition struct {
 	Leaders [][]string
 }
 
-// WithGrouping returns the schema with a key that is to hold new numbers of communities.
-// That may not overwrite anything but earlier ones.
-func (s Schema) WithGrouping(key string) (Schema, error) {
+// Hierarchy is what a later run needs to know of some saved communities.
+type Hierarchy struct {
+	// Next has, for each level from the tightest, the least number that has never been used.
+	Next []uint32 `json:"next"`
+	// Communities counts those of the last level.
+	Communities int64   `json:"communities"`
+	Resolution  float64 `json:"resolution,omitempty"`
+	MaxSize     int64   `json:"max_size,omitempty"`
+	// Sides has the tests of the side that chose the leaders. Other tests could hold a name, and are not kept.
+	Sides []string `json:"sides,omitempty"`
+	// Fingerprint tells where the edges have changed.
+	Fingerprint []byte `json:"fingerprint,omitempty"`
+}
+
+// LevelKeys returns the keys of so many levels that are saved as key, the tightest first.
+func LevelKeys(key string, levels int) (keys []string) {
+	for level := 1; level < levels; level++ {
+		keys = append(keys, fmt.Sprintf("%s_level_%d", key, level))
+	}
+	return append(keys, key)
+}
+
+// LevelsOf returns the keys of the levels that have been saved as key, or else only that.
+func (s Schema) LevelsOf(key string) []string {
+	return LevelKeys(key, len(s.Settings.Hierarchies[key].Next))
+}
+
+// IsFinerLevel reports whether a key is that of a level below some saved communities.
+func (s Schema) IsFinerLevel(key string) bool {
+	at := strings.LastIndex(key, "_level_")
+	return at >= 0 && len(s.Settings.Hierarchies[key[:at]].Next) > 0 && slices.Contains(s.Groupings, key)
+}
+
+// WithHierarchy returns the schema with the keys that are to hold some communities and their finer levels.
+func (s Schema) WithHierarchy(key string, h Hierarchy) (_ Schema, err error) {
+	for _, key := range slices.Backward(LevelKeys(key, len(h.Next))) {
+		if s, err = s.withGrouping(key); err != nil {
+			return s, err
+		}
+	}
 	if s.Partition.Key == key {
 		s.Partition = SavedPartition{}
 	}
+	former := s.Settings.Hierarchies
+	s.Settings.Hierarchies = map[string]Hierarchy{}
+	maps.Copy(s.Settings.Hierarchies, former)
+	s.Settings.Hierarchies[key] = h
+	s.Settings.Outdated = slices.DeleteFunc(slices.Clone(s.Settings.Outdated), func(other string) bool { return other == key })
+	return s, nil
+}
+
+// WithOutdated returns the schema with all its saved communities out of date, and whether that is a change.
+func (s Schema) WithOutdated() (_ Schema, changed bool) {
+	for _, key := range s.Groupings {
+		if !s.IsFinerLevel(key) && !slices.Contains(s.Settings.Outdated, key) {
+			s.Settings.Outdated = append(slices.Clip(s.Settings.Outdated), key)
+			changed = true
+		}
+	}
+	return s, changed
+}
+
+// withGrouping may not overwrite anything but earlier communities.
+func (s Schema) withGrouping(key string) (Schema, error) {
 	if slices.Contains(s.Groupings, key) {
 		return s, nil
 	}
@@ -74,7 +136,7 @@ func (d *decoder) texts() (texts []string) {
 // appendGroupings ends a schema's keys with an empty one, if there is more to come.
 func (s Schema) appendGroupings(dst []byte) []byte {
 	groupings := s.Groupings
-	if s.Settings != (Settings{}) {
+	if !s.Settings.isZero() {
 		groupings = append(slices.Clip(groupings), s.Settings.Encode())
 	}
 	if len(groupings) == 0 {
@@ -101,4 +163,15 @@ func (s *Schema) decodeGroupings(d *decoder) {
 	for d.more() {
 		s.Partition.Leaders = append(s.Partition.Leaders, d.texts())
 	}
+}
+
+// NoCommunity is the number of a vertex that is in none.
+const NoCommunity = math.MaxUint32
+
+// CommunityOf returns the number that a value is, or NoCommunity.
+func CommunityOf(v Value) uint32 {
+	if x, ok := v.Number(); ok && x >= 0 && x < NoCommunity && x == math.Trunc(x) {
+		return uint32(x)
+	}
+	return NoCommunity
 }

@@ -30,7 +30,7 @@ type Schema struct {
 func (s Schema) HasAttributes() bool { return len(s.Keys)+len(s.Sides) > 0 }
 
 // IsZero reports whether there is nothing to store.
-func (s Schema) IsZero() bool { return !s.HasAttributes() && s.Settings == Settings{} }
+func (s Schema) IsZero() bool { return !s.HasAttributes() && s.Settings.isZero() }
 
 // AllKeys returns the Keys, after that of the sides if there are any.
 func (s Schema) AllKeys() []string {
@@ -161,6 +161,27 @@ func (s Schema) Apply(stored string, row Row) (string, error) {
 		return "", errTooLarge(row.Vertex)
 	}
 	return string(encoded), d.err()
+}
+
+// Pick sets each of some values to the stored one whose key has that place among the Keys, or to none.
+func Pick(stored string, places []int, values []Value) error {
+	clear(values)
+	d := decoder{rest: stored}
+	for d.more() {
+		place, value := int(min(d.varint(), MostKeys)), d.value()
+		if i := slices.Index(places, place); i >= 0 {
+			values[i] = value
+		}
+	}
+	return d.err()
+}
+
+// Places returns that of each of some keys, or -1.
+func (s Schema) Places(keys []string) (places []int) {
+	for _, key := range keys {
+		places = append(places, slices.Index(s.Keys, key))
+	}
+	return places
 }
 
 // Read returns the attributes of a vertex, from those that are stored and from its name.

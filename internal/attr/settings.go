@@ -8,6 +8,14 @@ import (
 // Settings is what a store remembers beside its graph. It names no vertex.
 type Settings struct {
 	Tuning Tuning `json:"tuning,omitzero"`
+	// Hierarchies has one for each key that communities were saved as, unless an earlier release did that.
+	Hierarchies map[string]Hierarchy `json:"hierarchies,omitempty"`
+	// Outdated has those such keys whose graph has changed since.
+	Outdated []string `json:"outdated,omitempty"`
+}
+
+func (s Settings) isZero() bool {
+	return s.Tuning == Tuning{} && len(s.Hierarchies)+len(s.Outdated) == 0
 }
 
 // Tuning is what was learnt from example communities. The root package documents its fields.

@@ -53,6 +53,12 @@ func Bool(b bool) Value {
 // Cell returns text that a [Typer] turns into a number or a boolean if all of its column is one.
 func Cell(s string) Value { return Value{kind: cell, text: s} }
 
+// Clone returns the value in memory of its own.
+func (v Value) Clone() Value {
+	v.text = strings.Clone(v.text)
+	return v
+}
+
 // IsZero reports whether there is no value.
 func (v Value) IsZero() bool { return v.kind == none }
 

@@ -26,8 +26,8 @@ const (
 	RemoveVertex
 	// Barrier changes nothing, and keeps the changes on its two sides out of one batch.
 	Barrier
-	// SetSettings replaces the store's settings with those that A encodes.
-	SetSettings
+	// SetSchema replaces the schema with the one that A encodes.
+	SetSchema
 )
 
 // Change is one change. That of a vertex has no B.

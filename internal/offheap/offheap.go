@@ -48,3 +48,9 @@ func Bytes[T any](items []T) []byte {
 	var item T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), len(items)*int(unsafe.Sizeof(item)))
 }
+
+// Cast returns the memory of some words as items of another type, which is no wider and holds no pointer.
+func Cast[T any](words []uint64) []T {
+	var item T
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*8/int(unsafe.Sizeof(item)))
+}

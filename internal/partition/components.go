@@ -21,8 +21,7 @@ func Components(ctx context.Context, source Source, t Thresholds, config Config)
 		if err != nil {
 			return err
 		}
-		j.separate(len(j.labels))
-		trees := forest(j.labels)
+		trees := newForest(j.labels)
 		// The summary must know which arcs leave a component, and only one that did not pass can. So those are kept,
 		// and the others of a vertex as one loop.
 		rest, passed := j.newGraph(true), 0.0
@@ -53,7 +52,7 @@ func Components(ctx context.Context, source Source, t Thresholds, config Config)
 			return err
 		}
 		rest.finish()
-		if err := j.addColumn(result, Level{Communities: trees.number()}); err != nil {
+		if err := j.addColumn(result, Level{Communities: trees.number()}, j.start.levels()-1); err != nil {
 			return err
 		}
 		return j.measure(rest, 1, result)
@@ -73,44 +72,4 @@ func (t Thresholds) hubs(ctx context.Context, source Source) (bitset, error) {
 		}
 		v++
 	})
-}
-
-// forest has the parent of each vertex, which is never a later one. A root is its own.
-type forest []uint32
-
-func (f forest) root(v uint32) uint32 {
-	for f[v] != v {
-		f[v] = f[f[v]]
-		v = f[v]
-	}
-	return v
-}
-
-// join puts a vertex in one tree with some others, which it overwrites.
-func (f forest) join(v uint32, others []uint32) {
-	// In a loop of their own, the cache misses overlap.
-	for i, u := range others {
-		others[i] = f[u]
-	}
-	root := f.root(v)
-	for _, u := range others {
-		if u != root {
-			u = f.root(u)
-			f[max(u, root)], root = min(u, root), min(u, root)
-		}
-	}
-	f[v] = root
-}
-
-// number replaces each parent with the number of the vertex's tree, and returns how many there are.
-func (f forest) number() (trees int64) {
-	for v, parent := range f {
-		if parent == uint32(v) {
-			f[v] = uint32(trees)
-			trees++
-		} else {
-			f[v] = f[parent]
-		}
-	}
-	return trees
 }

@@ -51,14 +51,32 @@ func (j *job) project(h hierarchy) error {
 	return nil
 }
 
-// report writes a column for the last level, and for those that have twice as many parts as the next with a column. It sums up the last.
-func (l *leiden) report(g *graph, isolated int64, result *Result) error {
+// report writes a column for each finer level and one for the communities, and sums those up.
+func (l *leiden) report(g *graph, isolated int64, result *Result) (err error) {
 	last := Level{Communities: int64(g.vertices)}
 	if len(l.levels) > 0 {
 		last = l.levels[len(l.levels)-1].Level
 	}
+	if l.start.levels() <= 1 {
+		err = l.chooseFinerLevels(last, isolated, result)
+	} else if err = l.project(l.levels); err == nil {
+		err = l.followFinerLevels(g, result)
+	}
+	if err != nil {
+		return err
+	}
+	if err := l.project(l.levels); err != nil {
+		return err
+	}
+	if err := l.addColumn(result, last, l.start.levels()-1); err != nil {
+		return err
+	}
+	return l.measure(g, l.Resolution, result)
+}
+
+// chooseFinerLevels writes a column for each level that has twice as many parts as the next with a column.
+func (l *leiden) chooseFinerLevels(coarser Level, isolated int64, result *Result) error {
 	var chosen []int
-	coarser := last
 	for i, finer := range slices.Backward(l.levels) {
 		if finer.Communities-isolated >= 2*(coarser.Communities-isolated) {
 			chosen, coarser = append(chosen, i), finer.Level
@@ -68,15 +86,9 @@ func (l *leiden) report(g *graph, isolated int64, result *Result) error {
 		if err := l.project(l.levels[:i+1]); err != nil {
 			return err
 		}
-		if err := l.addColumn(result, l.levels[i].Level); err != nil {
+		if err := l.addColumn(result, l.levels[i].Level, noFormerLevel); err != nil {
 			return err
 		}
 	}
-	if err := l.project(l.levels); err != nil {
-		return err
-	}
-	if err := l.addColumn(result, last); err != nil {
-		return err
-	}
-	return l.measure(g, l.Resolution, result)
+	return nil
 }

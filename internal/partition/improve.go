@@ -56,15 +56,16 @@ func (l *leiden) choose(by grouping, t *tally, b *batch, i int) choice {
 	for targets, weights := range b.list(i) {
 		by.count(t, v, targets, weights)
 	}
-	best := choice{to: noGroup, ownWeight: t.weights[1]}
+	best := choice{to: noGroup, ownWeight: t.weights[1] * l.bias}
 	most := l.gain(m, l.slots[own]-m, best.ownWeight)
 	// While large communities are split, the others are to stay whole.
-	if most < 0 && l.maxSize == 0 {
+	if most < 0 && (l.maxSize == 0 || l.start != nil) {
 		best.to, most = alone, 0
 	}
+	discount := 1 / l.bias
 	for n := 2; n <= t.count; n++ {
 		// The weight alone rules out most groups, which saves a cache miss for each.
-		if weight := t.weights[n]; weight*l.perWeight > most && t.groups[n] != noGroup {
+		if weight := t.weights[n] * discount; weight*l.perWeight > most && t.groups[n] != noGroup {
 			group := l.slots[t.groups[n]]
 			if gain := l.gain(m, group, weight); gain > most && l.fits(m, group) {
 				best.to, best.toWeight, most = t.groups[n], weight, gain

@@ -21,7 +21,7 @@ import (
 )
 
 // Version is part of the key of a cached result. Raise it whenever an answer, or the file of a Result, changes.
-const Version = 1
+const Version = 2
 
 // Source is the graph, whose vertices are numbered from 0 with no gaps.
 type Source interface {
@@ -37,6 +37,11 @@ type Config struct {
 	Threads int
 	// Progress is called often, on the caller's goroutine.
 	Progress progress.Func
+
+	// start, unless it is nil, has the communities to begin from.
+	start *start
+	// mayLead, unless it is nil, has the vertices that may be leaders.
+	mayLead bitset
 
 	sizes sizes // tests set small ones
 }
@@ -72,6 +77,8 @@ type job struct {
 	// labels says which group each vertex is in. What slots holds changes from step to step.
 	labels []uint32
 	slots  []uint64
+	// spare is as long, and is there only for a job with a start.
+	spare []uint64
 
 	batches [2]batch
 	tallies []*tally // one for each thread
@@ -91,8 +98,14 @@ func run(ctx context.Context, vertices int64, config Config, work func(*job, *Re
 		return nil, err
 	}
 	defer slots.Free()
+	spare, err := offheap.New[uint64](min(config.start.levels(), 1) * int(vertices))
+	if err != nil {
+		return nil, err
+	}
+	defer spare.Free()
 	config.sizes = cmp.Or(config.sizes, usualSizes)
-	j := &job{Config: config, ctx: ctx, spools: spool.NewSet(ctx, config.Scratch, config.sizes.spoolBytes), labels: labels.Items, slots: slots.Items}
+	j := &job{Config: config, ctx: ctx, labels: labels.Items, slots: slots.Items, spare: spare.Items}
+	j.spools = spool.NewSet(ctx, config.Scratch, config.sizes.spoolBytes)
 	defer j.spools.RemoveAll()
 	for range max(config.Threads, 1) {
 		j.tallies = append(j.tallies, newTally(config.sizes.groups))

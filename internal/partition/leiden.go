@@ -45,6 +45,11 @@ type leiden struct {
 	// risen is how much the moves of this try have added to the modularity.
 	risen  float64
 	levels hierarchy
+
+	// With a start, touch is not negative for a vertex that the changes have touched.
+	touch []float32
+	// bias multiplies the weight to a vertex's own group, and divides that to another.
+	bias float64
 }
 
 // Leiden returns the communities of a graph, with some finer divisions within them.
@@ -57,32 +62,48 @@ func Leiden(ctx context.Context, source Source, p Parameters, config Config) (*R
 		if info.Edges > 0 {
 			l.perWeight = 1 / info.Volume
 		}
-		g, isolated, err := l.read(source)
+		if l.start != nil {
+			l.maxSize = uint64(p.MaxSize)
+			l.sizeMask = sizeMask(l.maxSize)
+		}
+		edges := new(fingerprint)
+		g, isolated, err := l.read(source, edges)
 		if err != nil {
 			return err
 		}
-		l.separate(g.vertices)
-		if err := l.optimise(g, "round", 0, 0); err != nil {
+		if l.start != nil {
+			edges, err = l.revise(g, edges)
+		} else {
+			err = l.startAfresh(g)
+		}
+		if err != nil {
 			return err
 		}
-		if p.MaxSize > 0 {
-			if err := l.split(g); err != nil {
-				return err
-			}
-		}
+		result.Fingerprint = edges.encode()
 		return l.report(g, isolated, result)
 	})
 }
 
-// read copies the source, and counts its vertices that have no edges.
-func (l *leiden) read(source Source) (g *graph, isolated int64, err error) {
+func (l *leiden) startAfresh(g *graph) error {
+	l.separate(g.vertices)
+	if err := l.optimise(g, "round", 0, 0); err != nil || l.MaxSize == 0 {
+		return err
+	}
+	return l.split(g)
+}
+
+// read copies the source, and counts its vertices that have no edges. It leaves the hashes of their names in labels.
+func (l *leiden) read(source Source, edges *fingerprint) (g *graph, isolated int64, err error) {
 	g = l.newGraph(source.Info().Weighted)
 	degree := 0.0
-	err = l.readLists(source, func(p adjacency.Piece) { degree += g.add(p.Neighbors, p.Weights) }, func(uint32) error {
+	err = l.readLists(source, func(p adjacency.Piece) {
+		degree += g.add(p.Neighbors, p.Weights)
+		edges.add(p, l.labels)
+	}, func(uint32) error {
 		if degree == 0 {
 			isolated++
 		}
-		g.masses.add(massOf(degree * l.perWeight))
+		g.masses.add(massOf(degree*l.perWeight)&^l.sizeMask | l.sizeMask&1)
 		degree = 0
 		return g.endList()
 	})
@@ -161,6 +182,11 @@ func (l *leiden) round(whole *graph, refining bool, lacking float64) (levels hie
 		if err != nil || next == nil {
 			return levels, err
 		}
+		if l.start != nil {
+			if err := l.passOnTouch(parts, next.vertices); err != nil {
+				return nil, err
+			}
+		}
 		modularity, err := l.modularityOfSingles(next, lacking)
 		if err != nil {
 			return nil, err
@@ -182,16 +208,13 @@ func (l *leiden) modularityOfSingles(g *graph, lacking float64) (float64, error)
 
 // moveVertices improves the communities in labels, until a pass gains too little. It leaves their masses in slots.
 func (l *leiden) moveVertices(g *graph) error {
-	clear(l.slots[:g.vertices])
-	err := g.masses.each(func(first int, masses []mass) {
-		for i, m := range masses {
-			l.slots[l.labels[first+i]] += m
-		}
-	})
-	if err != nil {
+	if err := l.addUpMasses(g); err != nil {
 		return err
 	}
-	l.waiting.fill(g.vertices)
+	l.wake(g.vertices)
+	if l.bias = 1; l.start != nil {
+		l.bias = stickiness
+	}
 	const mostPasses, leastShare = 30, 0.01
 	by := &communities{labels: l.labels, masses: l.slots[:g.vertices], waiting: l.waiting}
 	for range mostPasses {
@@ -204,12 +227,25 @@ func (l *leiden) moveVertices(g *graph) error {
 	return nil
 }
 
+// addUpMasses sets slots to the masses of the groups in labels.
+func (j *job) addUpMasses(g *graph) error {
+	clear(j.slots[:g.vertices])
+	return g.masses.each(func(first int, masses []mass) {
+		for i, m := range masses {
+			j.slots[j.labels[first+i]] += m
+		}
+	})
+}
+
 // refine leaves the parts of the communities in slots.
 func (l *leiden) refine(g *graph) error {
 	if _, err := g.masses.read(l.slots, 0, g.vertices); err != nil {
 		return err
 	}
 	l.waiting.fill(g.vertices)
-	_, err := l.pass(g, parts{l.labels, l.slots})
-	return err
+	l.bias = 1
+	if _, err := l.pass(g, parts{l.labels, l.slots}); err != nil || l.start == nil {
+		return err
+	}
+	return l.joinIfStuck(g)
 }

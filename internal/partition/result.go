@@ -10,6 +10,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/spool"
@@ -27,6 +28,8 @@ type Result struct {
 	// The file is one of these.
 	written *spool.Spool
 	opened  disk.ReadableFile
+	// named has the numbers that the start's other values stood for.
+	named map[attr.Value]uint32
 }
 
 const trailerWords = 3

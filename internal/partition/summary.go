@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
 
@@ -19,6 +20,12 @@ type Summary struct {
 	// Sizes has each size that the answer's communities have, the largest first.
 	Sizes   []Size
 	Largest []Community
+	// Next has, for each level, the least number that no community has had.
+	Next []uint32
+	// Fingerprint is that of the edges, for a later run to start from.
+	Fingerprint []byte
+	// Changes is zero without a start.
+	Changes Changes
 }
 
 // Level is one division.
@@ -32,7 +39,7 @@ type Size struct{ Members, Communities int64 }
 
 // Community is one of the largest.
 type Community struct {
-	Size                     int64
+	Number, Size             int64
 	Volume, Cut, Conductance float64
 	// Leaders are the members with the most weight of edges to other members, the most first.
 	Leaders []uint32
@@ -98,21 +105,47 @@ type Tie struct {
 	Weight float64
 }
 
-// StrongestTies returns up to three, the heaviest first.
-func (c Community) StrongestTies() []Tie {
+// StrongestTies returns up to three of one of the largest, the heaviest first.
+func (s *Summary) StrongestTies(c Community) []Tie {
 	ties := []Tie{}
-	for number, weight := range c.Ties {
+	for i, weight := range c.Ties {
 		if weight > 0 {
-			ties = append(ties, Tie{int64(number), weight})
+			ties = append(ties, Tie{s.Largest[i].Number, weight})
 		}
 	}
 	slices.SortStableFunc(ties, func(a, b Tie) int { return cmp.Compare(b.Weight, a.Weight) })
 	return ties[:min(len(ties), 3)]
 }
 
-// addColumn numbers the level's communities in labels by falling size, and writes those to the table.
-func (j *job) addColumn(result *Result, level Level) error {
-	numbers := j.slots[:level.Communities]
+const noFormerLevel = -1
+
+// addColumn labels the level's communities by falling size, and writes their numbers
+// to the table: those that they inherit from one of the start's levels, or else the labels.
+func (j *job) addColumn(result *Result, level Level, former int) (err error) {
+	j.labelBySize(level.Communities, result)
+	numberOf, next := func(label uint32) uint32 { return label }, uint32(level.Communities)
+	if former != noFormerLevel {
+		if numberOf, result.Changes, err = j.inherit(former, level.Communities); err != nil {
+			return err
+		}
+		next = j.start.Next[former]
+	}
+	result.Levels = append(result.Levels, level)
+	result.Next = append(result.Next, next)
+	result.Largest = make([]Community, min(level.Communities, mostLargest))
+	for label := range result.Largest {
+		result.Largest[label].Number = int64(numberOf(uint32(label)))
+	}
+	numbers := offheap.Cast[uint32](j.slots)[:len(j.labels)]
+	for v, label := range j.labels {
+		numbers[v] = numberOf(label)
+	}
+	return spool.WriteItems(result.written, numbers)
+}
+
+// labelBySize also sets the result's Sizes.
+func (j *job) labelBySize(communities int64, result *Result) {
+	numbers := j.slots[:communities]
 	clear(numbers)
 	for _, label := range j.labels {
 		numbers[label]++
@@ -135,8 +168,6 @@ func (j *job) addColumn(result *Result, level Level) error {
 	for v, label := range j.labels {
 		j.labels[v] = uint32(numbers[label])
 	}
-	result.Levels = append(result.Levels, level)
-	return spool.WriteItems(result.written, j.labels)
 }
 
 // measure adds the largest communities of the last column, and its modularity, from the weights themselves.
@@ -145,7 +176,7 @@ func (j *job) measure(g *graph, resolution float64, result *Result) error {
 	answer := &result.Levels[len(result.Levels)-1]
 	volumes := j.slots[:answer.Communities]
 	clear(volumes)
-	largest := make([]Community, min(answer.Communities, mostLargest))
+	largest := result.Largest
 	leaders := make([][]leader, len(largest))
 	for c := range largest {
 		largest[c].Ties = make([]float64, len(largest))
@@ -170,7 +201,9 @@ func (j *job) measure(g *graph, resolution float64, result *Result) error {
 		volumes[c] = math.Float64bits(math.Float64frombits(volumes[c]) + inner + cut)
 		if int(c) < len(largest) {
 			largest[c].Size, largest[c].Cut = largest[c].Size+1, largest[c].Cut+cut
-			leaders[c] = withLeader(leaders[c], leader{v, inner})
+			if j.mayLead == nil || j.mayLead.has(v) {
+				leaders[c] = withLeader(leaders[c], leader{v, inner})
+			}
 		}
 		return nil
 	})
@@ -192,7 +225,6 @@ func (j *job) measure(g *graph, resolution float64, result *Result) error {
 			c.Leaders = append(c.Leaders, l.vertex)
 		}
 	}
-	result.Largest = largest
 	return err
 }
 

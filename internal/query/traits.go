@@ -28,21 +28,24 @@ const (
 
 // traitCounter counts the vertices that have each value.
 type traitCounter struct {
-	label    string
+	schema   attr.Schema
 	vertices int
 	counts   map[[2]string]int
 }
 
 func newTraitCounter(schema attr.Schema) traitCounter {
-	return traitCounter{label: schema.Label, counts: map[[2]string]int{}}
+	return traitCounter{schema: schema, counts: map[[2]string]int{}}
 }
 
 func (t *traitCounter) add(a attr.Attributes) {
 	t.vertices++
 	for key, value := range a.All() {
+		if key == t.schema.Label || t.schema.IsFinerLevel(key) {
+			continue
+		}
 		for _, part := range attr.Categories(value) {
 			hasRoom := len(t.counts) < mostTraitValues || t.counts[[2]string{key, part}] > 0
-			if key != t.label && len(part) <= longestTrait && hasRoom {
+			if len(part) <= longestTrait && hasRoom {
 				t.counts[[2]string{strings.Clone(key), strings.Clone(part)}]++
 			}
 		}

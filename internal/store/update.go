@@ -47,13 +47,18 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Outcome, error) {
 
 	schema := v.graph.Schema()
 	sameSchema := cmp.Or(u.Label, schema.Label) == schema.Label && len(schema.WithSides(sides).Sides) == len(schema.Sides)
-	if sameSchema && log.count <= max(s.FewChanges, sizeOf(v.graph)/changeCost) {
+	if sameSchema && s.areFew(log, v.graph.Info()) {
 		return s.update(ctx, func(w *Writer) error { return w.changeAll(ctx, log, u.Progress) })
 	}
 	return s.rewrite(ctx, u.Progress, func(ctx context.Context, now *adjacency.Graph, out kv.Loader, config bulk.Config) (change.Tally, error) {
 		config.Label, config.Schema = u.Label, new(now.Schema().WithSides(sides))
 		return bulk.Update(ctx, now, u.Op, log.each, out, config)
 	})
+}
+
+// areFew reports whether applying some changes costs less than loading the graph again with them.
+func (s *Store) areFew(log *changeLog, graph adjacency.Info) bool {
+	return log.count <= max(s.FewChanges, max(graph.Vertices, graph.Edges)/changeCost)
 }
 
 // refill writes the graph that is to follow another.

@@ -51,7 +51,11 @@ func (s *Store) Write(ctx context.Context, work func(*Writer) error) error {
 		w := s.newWriter(tip, tip.marker())
 		defer w.end()
 		w.log = s.startLog()
+		before := tip.graph.Info()
 		if err := work(w); err != nil {
+			return err
+		}
+		if err := w.noteOutdated(ctx, before); err != nil {
 			return err
 		}
 		finish, err = w.commit(ctx)
@@ -112,7 +116,7 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 	switch c.Op {
 	case change.Barrier:
 		return w.Flush(ctx)
-	case change.RemoveVertex, change.SetSettings:
+	case change.RemoveVertex, change.SetSchema:
 		if err := w.Flush(ctx); err != nil {
 			return err
 		}
@@ -120,8 +124,10 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 		if c.Op == change.RemoveVertex {
 			return w.removeVertex(ctx, c.A)
 		}
-		schema := w.editor.Graph().Schema()
-		schema.Settings, _ = attr.DecodeSettings(c.A)
+		schema, err := attr.DecodeSchema(c.A)
+		if err != nil {
+			return err
+		}
 		return w.editor.SetSchema(ctx, schema)
 	}
 	w.batch = append(w.batch, c)
@@ -132,12 +138,33 @@ func (w *Writer) Change(ctx context.Context, c change.Change) error {
 	return w.Flush(ctx)
 }
 
-// Configure changes the store's settings.
-func (w *Writer) Configure(ctx context.Context, edit func(*attr.Settings)) error {
-	settings := w.editor.Graph().Schema().Settings
-	edit(&settings)
-	return w.Change(ctx, change.Change{Op: change.SetSettings, A: settings.Encode()})
+// EditSchema changes the schema. Its keys must keep their places.
+func (w *Writer) EditSchema(ctx context.Context, edit func(*attr.Schema) error) error {
+	if err := w.Flush(ctx); err != nil {
+		return err
+	}
+	schema := w.editor.Graph().Schema()
+	if err := edit(&schema); err != nil {
+		return err
+	}
+	return w.Change(ctx, change.Change{Op: change.SetSchema, A: schema.Encode()})
 }
+
+// noteOutdated marks any saved communities, if the transaction has changed a vertex or an edge.
+func (w *Writer) noteOutdated(ctx context.Context, before adjacency.Info) error {
+	if err := w.Flush(ctx); err != nil {
+		return err
+	}
+	if w.Tally.Added+w.Tally.Removed+w.Tally.Reweighted == 0 && sameTotals(before, w.editor.Info()) {
+		return nil
+	}
+	if schema, changed := w.editor.Graph().Schema().WithOutdated(); changed {
+		return w.Change(ctx, change.Change{Op: change.SetSchema, A: schema.Encode()})
+	}
+	return nil
+}
+
+func sameTotals(a, b adjacency.Info) bool { return a.Vertices == b.Vertices && a.Edges == b.Edges }
 
 func (w *Writer) changeAll(ctx context.Context, log *changeLog, report progress.Func) error {
 	advance := progress.Start(report, "update", "edges", log.count)

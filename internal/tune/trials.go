@@ -109,6 +109,16 @@ func (e example) has(vertex uint32) bool {
 	return found
 }
 
+// affords reports whether a variant's trials take at most four times the usual effort in all, or twice that of the plain scale.
+func (t *trials) affords(v variant) bool {
+	seeds := 0
+	for _, e := range t.tried {
+		seeds += len(e.seeds)
+	}
+	plain := t.tuning(t.sizes, variant{stretch: 1}).Effort
+	return t.tuning(t.sizes, v).Effort <= max(4*variantEffort/float64(seeds), 2*plain)
+}
+
 // trial is one seed of one of the tried examples.
 type trial struct {
 	example int

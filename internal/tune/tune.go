@@ -88,6 +88,9 @@ func (t *trials) choose(ctx context.Context, heldOut int) (variant, error) {
 	}
 	for best.stretch < mostStretch {
 		next := variant{stretch: 2 * best.stretch}
+		if !t.affords(next) {
+			break
+		}
 		better, err := t.isBetter(ctx, next, best, heldOut)
 		if err != nil {
 			return best, err

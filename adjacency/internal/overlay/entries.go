@@ -112,11 +112,21 @@ func (s Stack) Scan(ctx context.Context, below kv.Reader, from, to string, limit
 
 // Each visits all the entries that Scan would find.
 func (s Stack) Each(ctx context.Context, below kv.Reader, from, to string, visit func(Entry) error) error {
+	return s.EachBatch(ctx, below, from, to, func(entries []Entry) (err error) {
+		for i := 0; i < len(entries) && err == nil; i++ {
+			err = visit(entries[i])
+		}
+		return err
+	})
+}
+
+// EachBatch is Each for some entries at a time, which visit may keep.
+func (s Stack) EachBatch(ctx context.Context, below kv.Reader, from, to string, visit func([]Entry) error) error {
 	const atOnce = 512 // of up to 20 KiB each
 	for {
 		entries, err := s.Scan(ctx, below, from, to, atOnce)
-		for i := 0; i < len(entries) && err == nil; i++ {
-			err = visit(entries[i])
+		if err == nil {
+			err = visit(entries)
 		}
 		if err != nil || len(entries) < atOnce {
 			return err

@@ -27,6 +27,7 @@ type Info struct {
 	heatwalk.Info
 	Attributes []string `json:"attributes,omitempty"`
 	Label      string   `json:"label,omitempty"`
+	Outdated   []string `json:"outdated,omitempty"`
 }
 
 // ReadInfo describes the graph of db.
@@ -36,5 +37,5 @@ func ReadInfo(ctx context.Context, db *heatwalk.DB) (Info, error) {
 		return Info{}, err
 	}
 	schema, err := db.Schema(ctx)
-	return Info{info, schema.Keys, schema.Label}, err
+	return Info{info, schema.Keys, schema.Label, schema.Outdated}, err
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/heatwalk/heatwalk"
 )
@@ -32,6 +33,21 @@ func OfMemberships(m heatwalk.Memberships) (Table, func(AddRow) error) {
 				cells = append(cells, heatwalk.TextValue(row.Label))
 			}
 			if err := add(cells, heatwalk.Attributes{}); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// OfMoves returns the table of the vertices whose community has changed, and the function that fills it.
+func OfMoves(moves iter.Seq2[heatwalk.Move, error]) (Table, func(AddRow) error) {
+	return Table{Columns: []Column{{"vertex", Text}, {"from", unknown}, {"to", Integer}}}, func(add AddRow) error {
+		for m, err := range moves {
+			if err == nil {
+				err = add([]heatwalk.Value{heatwalk.TextValue(m.Vertex), m.From, heatwalk.NumberValue(float64(m.To))}, heatwalk.Attributes{})
+			}
+			if err != nil {
 				return err
 			}
 		}

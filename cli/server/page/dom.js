@@ -41,8 +41,8 @@ export function withoutCut(query) {
   return next;
 }
 
-// startingFrom keeps the options of a query, apart from those that belong to its seeds.
+// startingFrom keeps the options of a query, apart from those that belong to its seeds or to the map.
 export function startingFrom(seeds, query) {
-  const options = [...withoutCut(query)].filter(([key]) => !["seed", "seed-weights"].includes(key));
+  const options = [...withoutCut(query)].filter(([key]) => !["seed", "seed-weights", "community", "depth", "skip"].includes(key));
   return new URLSearchParams([...seeds.map((seed) => ["seed", seed]), ...options]);
 }

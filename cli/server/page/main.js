@@ -5,7 +5,7 @@ import { get, getJSON, hasToken, setToken } from "./api.js";
 import { byId, count, html, shown, startingFrom, visible, withoutCut } from "./dom.js";
 import { closeInspector, inspect, onInspector, updateInspector } from "./inspector.js";
 import { onLevel, showLevels } from "./levels.js";
-import { mapIsStale, showMap } from "./map.js";
+import { redrawMap, showMap, trail } from "./map.js";
 import { showMembers } from "./members.js";
 import { onVertex, showNetwork } from "./network.js";
 import { onOptions, showAttributes, showOptions } from "./options.js";
@@ -40,8 +40,8 @@ function panelSizes() {
   return sizes.map((pixels) => Math.min(Math.max(pixels, 200), 4000)).join();
 }
 
-async function showWelcome(signal) {
-  const [vertices, hasMap] = await Promise.all([getJSON("page/search", {}, signal), showMap(signal)]);
+async function showWelcome(asked, signal) {
+  const [vertices, hasMap] = await Promise.all([getJSON("page/search", {}, signal), showMap(asked, signal, () => showOnly("map"))]);
   const links = vertices.map((known) => html("a", { href: `?${startingFrom([known.vertex], query)}` }, shown(known)));
   byId("examples").replaceChildren(links.length ? "Try" : "The graph is empty.", ...links);
   closeInspector();
@@ -76,6 +76,8 @@ async function showCluster(asked, signal) {
   byId("summary").textContent = view.summary;
   byId("traits").textContent = view.traits;
   byId("notices").textContent = view.notices?.join(" ") ?? "";
+  const isPlaced = view.place?.every(Number.isInteger);
+  byId("place").replaceChildren(...(isPlaced ? trail(asked, view.place, 1) : []));
   byId("listing").hidden = view.members.length === 0;
   showAttributes(query, view);
   showLevels(view);
@@ -99,7 +101,7 @@ async function load() {
   byId("add").hidden = !asked.has("seed");
   showOptions(asked);
   try {
-    await (asked.has("seed") ? showCluster(asked, signal) : showWelcome(signal));
+    await (asked.has("seed") ? showCluster(asked, signal) : showWelcome(asked, signal));
     byId("problem").textContent = "";
   } catch (error) {
     if (signal.aborted) return;
@@ -115,7 +117,7 @@ function showFailure(asked, error) {
   showOnly(asked.has("seed") ? "top" : "");
   document.title = "heatwalk";
   byId("heading").textContent = "No answer";
-  byId("summary").textContent = byId("traits").textContent = byId("notices").textContent = "";
+  byId("summary").textContent = byId("traits").textContent = byId("notices").textContent = byId("place").textContent = "";
   closeInspector();
   showLevels({ levels: [] });
   const seeds = asked.getAll("seed");
@@ -189,12 +191,12 @@ main.addEventListener("click", (event) => {
   if (target.matches("[data-format]")) download(target.dataset).catch(report);
   if (target.matches(".inspect") && event.shiftKey) start(target.value, true);
   else if (target.matches(".inspect")) inspect(target.value, target);
-  const link = target.closest("#examples a, #map a");
+  const link = target.closest("#examples a, #map a, #place a");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
     event.preventDefault();
     go(new URLSearchParams(link.getAttribute("href")));
     scrollTo(0, 0);
-    byId("heading").focus();
+    byId(query.has("seed") ? "heading" : "map-heading").focus();
   }
 });
 
@@ -215,7 +217,10 @@ addEventListener("popstate", () => {
 let resizeTimer;
 const resized = new ResizeObserver(() => {
   clearTimeout(resizeTimer);
-  resizeTimer = setTimeout(() => (mapIsStale() || (!byId("result").hidden && panelSizes() !== drawnSizes)) && load(), 200);
+  resizeTimer = setTimeout(() => {
+    redrawMap();
+    if (!byId("result").hidden && panelSizes() !== drawnSizes) load();
+  }, 200);
 });
 for (const id of ["network", "map"]) resized.observe(byId(id));
 
