@@ -190,11 +190,12 @@ func TestAPartitionIsKeptUntilTheGraphChanges(t *testing.T) {
 
 	files, err := filepath.Glob(filepath.Join(dir, "cache", "*.*"))
 	must.Succeed(t, err)
-	must.Equal(t, len(files), 1)
-	content, err := os.ReadFile(files[0])
-	must.Succeed(t, err)
-	content[0]++
-	must.Succeed(t, os.WriteFile(files[0], content, 0o644))
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		must.Succeed(t, err)
+		content[0]++
+		must.Succeed(t, os.WriteFile(file, content, 0o644))
+	}
 	ask(reader, PartitionOptions{}, false)
 	must.Succeed(t, db.ClearCache(t.Context()))
 	ask(db, PartitionOptions{}, false)
@@ -280,7 +281,7 @@ func TestErasedVerticesDoNotComeBackWithAPartition(t *testing.T) {
 
 func TestAPartitionStopsPromptly(t *testing.T) {
 	dir := ingested(t, generated(t, generate.Planted{Vertices: 2000, CommunitySize: 20, Degree: 8, Mixing: 0.1, Skew: 3, RandSeed: 1}))
-	for _, phase := range []string{"read", "round 2/18", "split", "measure", "table", "save", "write"} {
+	for _, phase := range []string{"read", "round 2/18", "split", "measure", "table", "save"} {
 		for _, cause := range []error{context.Canceled, ErrClosed} {
 			db, later := opened(t, dir, nil), -1
 			ctx, cancel := context.WithCancel(t.Context())

@@ -134,6 +134,7 @@ func TestCommunitiesLastThroughAnyUpdates(t *testing.T) {
 			case 4:
 				must.Succeed(t, errorOf(db.Erase(t.Context(), seeds(edges[0].Source), nil)))
 			}
+			former := savedAs(t, db, "c")
 			p, moves := revised(t, db, "c")
 			after := savedLevels(t, db)
 			mustHold(t, db, p, after)
@@ -144,8 +145,7 @@ func TestCommunitiesLastThroughAnyUpdates(t *testing.T) {
 				must.Equal(t, after[len(after)-len(before):], before)
 				must.Equal(t, *p.Changes, Changes{})
 			}
-			former, now := before[len(before)-1], after[len(after)-1]
-			for name, number := range now {
+			for name, number := range after[len(after)-1] {
 				was, had := former[name]
 				_, listed := moves[name]
 				must.Equal(t, listed, !had || was != number)
@@ -225,7 +225,7 @@ func TestASplitAndAMergeAreReported(t *testing.T) {
 		for u := range 30 {
 			for v := range 30 {
 				// Every third vertex leaves the first block, which keeps one edge to them. The third and the fifth grow together.
-				if u%3 == 0 && v%3 != 0 && u+v != 7 {
+				if u%3 == 0 && v%3 != 0 && u+v != 1 {
 					err = errors.Join(err, tx.RemoveEdge(fmt.Sprint("v", u), fmt.Sprint("v", v)))
 				}
 				err = errors.Join(err, tx.AddEdge(fmt.Sprint("v", 60+u), fmt.Sprint("v", 120+v)))

@@ -28,7 +28,7 @@ var suites = []suite{
 	{"load", loadSuite}, {"large", largeSuite}, {"lookups", lookupsSuite}, {"billion", billionSuite}, {"attributes", attributesSuite},
 	{"update", updateSuite}, {"live", liveSuite}, {"grow", growSuite},
 	{"serve", serveSuite}, {"redis", redisSuite},
-	{"partition", partitionSuite}, {"whole", wholeSuite},
+	{"partition", partitionSuite}, {"fresh", freshSuite}, {"revise", reviseSuite}, {"whole", wholeSuite},
 }
 
 // rounds is how often a timed suite takes turns between its contenders.

@@ -16,8 +16,12 @@ import (
 
 // divide runs partition or components as a whole process, from a cold disk.
 func (l *lab) divide(command, dir string, flags ...string) outcome {
+	return l.divideBy("heatwalk", command, dir, flags...)
+}
+
+func (l *lab) divideBy(program, command, dir string, flags ...string) outcome {
 	evict(dir)
-	return l.measure(append([]string{l.program("heatwalk"), command, dir, "--json", "--quiet", "--no-cache"}, flags...)...)
+	return l.measure(append([]string{l.program(program), command, dir, "--json", "--quiet", "--no-cache"}, flags...)...)
 }
 
 // partitionSuite compares with igraph's Leiden. Its timed runs come before and after igraph's, since the machine's speed drifts.

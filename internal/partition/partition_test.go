@@ -253,7 +253,7 @@ func mustSumUp(t *testing.T, g lists, a answer, resolution float64) {
 	must.Equal(t, listed, sizesOf(labels))
 	must.Equal(t, len(a.Largest), min(len(listed), mostLargest))
 	for c, got := range a.Largest {
-		want, inner := Community{Leaders: got.Leaders, Ties: make([]float64, len(a.Largest))}, make([]float64, len(labels))
+		want, inner := Community{Number: int64(c), Leaders: got.Leaders, Ties: make([]float64, len(a.Largest))}, make([]float64, len(labels))
 		var inners []float64
 		for v, edges := range g.edges {
 			if labels[v] != int64(c) {
