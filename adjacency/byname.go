@@ -1,10 +1,7 @@
 package adjacency
 
 import (
-	"cmp"
 	"context"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/heatwalk/heatwalk/adjacency/internal/layout"
 	"github.com/heatwalk/heatwalk/adjacency/internal/overlay"
@@ -13,31 +10,14 @@ import (
 // EachByName visits every vertex in the byte order of their names, with its number in a [Reader] and its
 // stored attributes. It reads no list. The names and the rows are each read ahead, on another goroutine.
 func (g *Graph) EachByName(ctx context.Context, visit func(name string, vertex uint32, stored string) error) error {
-	ctx, stop := context.WithCancel(ctx)
-	reading, ctx := errgroup.WithContext(ctx)
-	defer func() {
-		stop()
-		_ = reading.Wait() // an error that matters has been returned
-	}()
-	readAhead := func(from, to string) *entryStream {
-		batches := make(chan []overlay.Entry, 1)
-		reading.Go(func() error {
-			err := g.changes.EachBatch(ctx, g.store, from, to, func(batch []overlay.Entry) error {
-				select {
-				case batches <- batch:
-					return nil
-				case <-ctx.Done():
-					return ctx.Err()
-				}
-			})
-			if err == nil {
-				close(batches)
-			}
-			return err
+	entries := func(from, to string) *ahead[overlay.Entry] {
+		return readAhead(ctx, func(ctx context.Context, send func([]overlay.Entry) error) error {
+			return g.changes.EachBatch(ctx, g.store, from, to, send)
 		})
-		return &entryStream{ctx: ctx, batches: batches}
 	}
-	names, rows := readAhead(layout.NamesStart, string(layout.NamesEnd())), readAhead(layout.RowsStart, layout.RowsEnd)
+	names, rows := entries(layout.NamesStart, string(layout.NamesEnd())), entries(layout.RowsStart, layout.RowsEnd)
+	defer names.stop()
+	defer rows.stop()
 	for ; names.fill(); names.ready = names.ready[1:] {
 		name, stored := names.ready[0].Key[1:], ""
 		for ; rows.fill() && rows.ready[0].Key[1:] <= name; rows.ready = rows.ready[1:] {
@@ -45,8 +25,8 @@ func (g *Graph) EachByName(ctx context.Context, visit func(name string, vertex u
 				stored = rows.ready[0].Value
 			}
 		}
-		if rows.failed {
-			break
+		if rows.err != nil {
+			return rows.err
 		}
 		vertex, err := layout.DecodeVertex([]byte(names.ready[0].Value), g.summary.Numbered)
 		if err != nil {
@@ -60,32 +40,7 @@ func (g *Graph) EachByName(ctx context.Context, visit func(name string, vertex u
 			return err
 		}
 	}
-	if names.failed || rows.failed {
-		return cmp.Or(reading.Wait(), ctx.Err())
-	}
-	return nil
-}
-
-// entryStream is the entries that another goroutine reads. If that fails, it ends the context.
-type entryStream struct {
-	ctx           context.Context
-	batches       <-chan []overlay.Entry
-	ready         []overlay.Entry
-	ended, failed bool
-}
-
-// fill reports whether an entry is ready.
-func (s *entryStream) fill() bool {
-	for len(s.ready) == 0 && !s.ended {
-		var more bool
-		select {
-		case s.ready, more = <-s.batches:
-		case <-s.ctx.Done():
-			s.failed = true
-		}
-		s.ended = !more
-	}
-	return len(s.ready) > 0
+	return names.err
 }
 
 // Numbered returns a bound on the numbers of a [Reader].

@@ -83,8 +83,65 @@ func (g *Graph) NamesOf(ctx context.Context, vertices []uint32) ([]string, error
 	return names, g.NewReader().Names(ctx, vertices, func(i int, name []byte) { names[i] = string(name) })
 }
 
-// each is Each with a Reader's numbers.
+// each is Each with a Reader's numbers. Another goroutine reads ahead.
 func (g *Graph) each(ctx context.Context, visit func(Piece) error) error {
+	pieces := readAhead(ctx, g.sendPieces)
+	defer pieces.stop()
+	for pieces.fill() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for _, p := range pieces.ready {
+			if err := visit(p); err != nil {
+				return err
+			}
+		}
+		pieces.ready = nil
+	}
+	return pieces.err
+}
+
+// pieceBatch is some pieces, with the memory of their slices.
+type pieceBatch struct {
+	pieces    []Piece
+	names     []byte
+	neighbors []uint32
+	weights   []float64
+}
+
+func (b *pieceBatch) add(p Piece) {
+	p.Name, p.Neighbors = keep(&b.names, p.Name), keep(&b.neighbors, p.Neighbors)
+	if p.Weights != nil {
+		p.Weights = keep(&b.weights, p.Weights)
+	}
+	b.pieces = append(b.pieces, p)
+}
+
+// keep appends some items to a buffer, and returns that copy.
+func keep[T any](buffer *[]T, items []T) []T {
+	*buffer = append(*buffer, items...)
+	return slices.Clip((*buffer)[len(*buffer)-len(items):])
+}
+
+func (g *Graph) sendPieces(ctx context.Context, send func([]Piece) error) error {
+	const mostPieces, mostItems = 4 << 10, 96 << 10
+	var filling, sent pieceBatch
+	err := g.readPieces(ctx, func(p Piece) error {
+		filling.add(p)
+		if len(filling.pieces) < mostPieces && len(filling.neighbors)+len(filling.weights)+len(filling.names)/4 < mostItems {
+			return nil
+		}
+		err := send(filling.pieces)
+		filling, sent = pieceBatch{sent.pieces[:0], sent.names[:0], sent.neighbors[:0], sent.weights[:0]}, filling
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return send(filling.pieces)
+}
+
+func (g *Graph) readPieces(ctx context.Context, visit func(Piece) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	r := g.forOnePass()

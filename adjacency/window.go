@@ -132,14 +132,9 @@ func (r *Reader) nameAdded(ctx context.Context, w *window) error {
 		vertices[n] = w.ids[i].vertex()
 	}
 	return r.graph.changes.Names(ctx, vertices, func(n int, name []byte) error {
-		w.chunks[w.added[n]].name = w.keepName(name)
+		w.chunks[w.added[n]].name = keep(&w.names, name)
 		return nil
 	})
-}
-
-func (w *window) keepName(name []byte) []byte {
-	w.names = append(w.names, name...)
-	return w.names[len(w.names)-len(name):]
 }
 
 var noCache = newListCache(0)
@@ -206,7 +201,7 @@ func (w *window) decode(s *stored, id chunkID, value []byte) (c chunk, err error
 		if c.name, value, err = layout.CutName(value); err != nil {
 			return c, err
 		}
-		c.name = w.keepName(c.name)
+		c.name = keep(&w.names, c.name)
 		fallthrough
 	default:
 		count := layout.ChunkLen(s.storedLen(id.vertex()), id.index())

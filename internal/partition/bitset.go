@@ -1,6 +1,7 @@
 package partition
 
 import (
+	"iter"
 	"math"
 	"slices"
 )
@@ -22,7 +23,13 @@ func (b bitset) fill(count int) {
 	}
 }
 
-// hasAnyNear is true if the set has any of count vertices from first, and may be for those beside them.
-func (b bitset) hasAnyNear(first, count int) bool {
-	return slices.Max(b[first/64:(first+count+63)/64]) != 0
+// spansIn yields those of a graph that have a vertex of the set, and perhaps some beside them, from the last to the first.
+func (b bitset) spansIn(g *graph) iter.Seq[span] {
+	return func(yield func(span) bool) {
+		for _, s := range slices.Backward(g.spans) {
+			if words := b[s.first/64 : (int(s.first)+s.vertices+63)/64]; slices.Max(words) != 0 && !yield(s) {
+				return
+			}
+		}
+	}
 }

@@ -49,18 +49,23 @@ func (j *job) numberParts(vertices int, masses *column[mass], communities *colum
 	return count
 }
 
-// numberCommunities is the numbering after moveVertices, in which each community is one part.
-func (j *job) numberCommunities(vertices int, masses *column[mass], communities *column[uint32]) (count int) {
-	for c, m := range j.slots[:vertices] {
-		if m != 0 {
-			masses.add(m)
-			communities.add(uint32(c))
-			j.slots[c] = uint64(count)
-			count++
+// numberCommunities is the numbering after moveVertices, in which each of its groups is one part.
+func (l *leiden) numberCommunities(vertices int, masses *column[mass], communities *column[uint32]) (count int) {
+	for c, m := range l.slots[:vertices] {
+		if m == 0 {
+			continue
 		}
+		masses.add(m)
+		if l.within != nil {
+			communities.add(l.within[c])
+		} else {
+			communities.add(uint32(c))
+		}
+		l.slots[c] = uint64(count)
+		count++
 	}
-	for v, c := range j.labels[:vertices] {
-		j.labels[v] = uint32(j.slots[c])
+	for v, c := range l.labels[:vertices] {
+		l.labels[v] = uint32(l.slots[c])
 	}
 	return count
 }

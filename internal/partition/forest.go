@@ -1,5 +1,7 @@
 package partition
 
+import "slices"
+
 // forest has the parent of each vertex, which is never a later one. A root is its own.
 type forest []uint32
 
@@ -51,4 +53,15 @@ func (f forest) number() (trees int64) {
 		}
 	}
 	return trees
+}
+
+// forestOf turns labels into a tree for each, in place. It is free to use firsts.
+func forestOf(labels []uint32, firsts []uint64) forest {
+	for v, label := range slices.Backward(labels) {
+		firsts[label] = uint64(v)
+	}
+	for v, label := range labels {
+		labels[v] = uint32(firsts[label])
+	}
+	return labels
 }

@@ -28,9 +28,8 @@ func (h hierarchy) remove() {
 	}
 }
 
-// project sets labels to the last division of a hierarchy, and is free to use slots.
-func (j *job) project(h hierarchy) error {
-	count := len(j.labels)
+// project sets labels to the last division of a hierarchy on so many vertices, and is free to use slots.
+func (j *job) project(h hierarchy, count int) error {
 	if len(h) > 0 {
 		count = int(h[len(h)-1].Communities)
 	}
@@ -51,44 +50,29 @@ func (j *job) project(h hierarchy) error {
 	return nil
 }
 
-// report writes a column for each finer level and one for the communities, and sums those up.
-func (l *leiden) report(g *graph, isolated int64, result *Result) (err error) {
-	last := Level{Communities: int64(g.vertices)}
-	if len(l.levels) > 0 {
-		last = l.levels[len(l.levels)-1].Level
+// finerLevels returns a column for each level that has twice as many parts as the next with a column, the tightest first.
+func (l *leiden) finerLevels(isolated int64) (columns []column[uint32], _ error) {
+	var coarser int64
+	for i, level := range slices.Backward(l.levels) {
+		parts := level.Communities - isolated
+		if coarser > 0 && parts < 2*coarser {
+			continue
+		}
+		if coarser > 0 {
+			if err := l.project(l.levels[:i+1], len(l.labels)); err != nil {
+				return nil, err
+			}
+			columns = slices.Insert(columns, 0, l.keepLabels())
+		}
+		coarser = parts
 	}
-	if l.start.levels() <= 1 {
-		err = l.chooseFinerLevels(last, isolated, result)
-	} else if err = l.project(l.levels); err == nil {
-		err = l.followFinerLevels(g, result)
-	}
-	if err != nil {
-		return err
-	}
-	if err := l.project(l.levels); err != nil {
-		return err
-	}
-	if err := l.addColumn(result, last, l.start.levels()-1); err != nil {
-		return err
-	}
-	return l.measure(g, l.Resolution, result)
+	return columns, nil
 }
 
-// chooseFinerLevels writes a column for each level that has twice as many parts as the next with a column.
-func (l *leiden) chooseFinerLevels(coarser Level, isolated int64, result *Result) error {
-	var chosen []int
-	for i, finer := range slices.Backward(l.levels) {
-		if finer.Communities-isolated >= 2*(coarser.Communities-isolated) {
-			chosen, coarser = append(chosen, i), finer.Level
-		}
-	}
-	for _, i := range slices.Backward(chosen) {
-		if err := l.project(l.levels[:i+1]); err != nil {
-			return err
-		}
-		if err := l.addColumn(result, l.levels[i].Level, noFormerLevel); err != nil {
-			return err
-		}
-	}
-	return nil
+// keepLabels returns a copy of labels.
+func (j *job) keepLabels() column[uint32] {
+	c := newColumn[uint32](j)
+	c.addAll(j.labels)
+	c.Finish()
+	return c
 }

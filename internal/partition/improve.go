@@ -1,9 +1,6 @@
 package partition
 
-import (
-	"math/bits"
-	"slices"
-)
+import "math/bits"
 
 // mass is a share of the graph's volume, in units of 2⁻⁶². Whole numbers add and subtract
 // without drift. While sizes are limited, its lowest bits count vertices instead.
@@ -44,6 +41,8 @@ func (l *leiden) gain(m, group mass, weight float64) float64 {
 
 func (l *leiden) fits(m, group mass) bool { return m&l.sizeMask+group&l.sizeMask <= l.maxSize }
 
+func (l *leiden) areWithinOne(a, b uint32) bool { return l.within == nil || l.within[a] == l.within[b] }
+
 // choose finds the best group for the batch's i-th vertex. It changes nothing but the tally.
 func (l *leiden) choose(by grouping, t *tally, b *batch, i int) choice {
 	v, m := b.first+uint32(i), b.masses[i]
@@ -59,7 +58,7 @@ func (l *leiden) choose(by grouping, t *tally, b *batch, i int) choice {
 	best := choice{to: noGroup, ownWeight: t.weights[1] * l.bias}
 	most := l.gain(m, l.slots[own]-m, best.ownWeight)
 	// While large communities are split, the others are to stay whole.
-	if most < 0 && (l.maxSize == 0 || l.start != nil) {
+	if most < 0 && (l.maxSize == 0 || l.start != nil) && l.within == nil {
 		best.to, most = alone, 0
 	}
 	discount := 1 / l.bias
@@ -67,7 +66,7 @@ func (l *leiden) choose(by grouping, t *tally, b *batch, i int) choice {
 		// The weight alone rules out most groups, which saves a cache miss for each.
 		if weight := t.weights[n] * discount; weight*l.perWeight > most && t.groups[n] != noGroup {
 			group := l.slots[t.groups[n]]
-			if gain := l.gain(m, group, weight); gain > most && l.fits(m, group) {
+			if gain := l.gain(m, group, weight); gain > most && l.fits(m, group) && l.areWithinOne(own, t.groups[n]) {
 				best.to, best.toWeight, most = t.groups[n], weight, gain
 			}
 		}
@@ -93,14 +92,7 @@ func (l *leiden) worth(c choice, own uint32, m mass) float64 {
 // The vertices of a batch choose at the same time, and then move in turn. One whose choice has
 // been spoilt by then chooses again. So every move is a gain, as it would be with one thread.
 func (l *leiden) pass(g *graph, by grouping) (rise float64, err error) {
-	spans := func(yield func(span) bool) {
-		for _, s := range slices.Backward(g.spans) {
-			if l.waiting.hasAnyNear(int(s.first), s.vertices) && !yield(s) {
-				return
-			}
-		}
-	}
-	err = l.eachBatch(g, spans, func(b *batch) error {
+	err = l.eachBatch(g, l.waiting.spansIn(g), func(b *batch) error {
 		places := l.places[:0]
 		for i := range b.vertices {
 			if v := b.first + uint32(i); l.waiting.has(v) {

@@ -28,7 +28,7 @@ type Parameters struct {
 //	refine    within each community, single vertices join into connected parts
 //	contract  each part becomes a vertex, which starts in the part's community
 //
-// It ends when no vertices join. The last graph's vertices are then the communities, so each is connected.
+// It ends when no vertices join. The last graph's vertices are then the communities.
 type leiden struct {
 	*job
 	Parameters
@@ -48,6 +48,8 @@ type leiden struct {
 
 	// With a start, touch is not negative for a vertex that the changes have touched.
 	touch []float32
+	// within, unless it is nil, has the community of each label, and a vertex may move only within its own.
+	within []uint32
 	// bias multiplies the weight to a vertex's own group, and divides that to another.
 	bias float64
 }
@@ -84,12 +86,44 @@ func Leiden(ctx context.Context, source Source, p Parameters, config Config) (*R
 	})
 }
 
-func (l *leiden) startAfresh(g *graph) error {
+// Work is cheap up to so many arcs and vertices.
+const cheapWork = 3 << 20
+
+// affordable returns how many rounds on a graph are cheap.
+func (g *graph) affordable() int { return int(cheapWork / (g.arcs + int64(g.vertices) + 1)) }
+
+// startAfresh leaves the communities in labels.
+func (l *leiden) startAfresh(g *graph) (err error) {
 	l.separate(g.vertices)
-	if err := l.optimise(g, "round", 0, 0); err != nil || l.MaxSize == 0 {
+	if g.affordable() >= 2 {
+		err = l.optimise(g, "round", 0, 0)
+	} else if err = l.onClusters(g, func(clusters *graph) error { return l.optimise(clusters, "round", 0, 0) }); err == nil {
+		l.phase("polish", 0)
+		err = l.moveVertices(g)
+	}
+	if err != nil || l.MaxSize == 0 {
 		return err
 	}
 	return l.split(g)
+}
+
+// onClusters moves single vertices into clusters, and has find set levels on the graph of those, which
+// is much smaller. It adds the clusters as the first level, and leaves the communities in labels.
+func (l *leiden) onClusters(g *graph, find func(clusters *graph) error) error {
+	l.phase("cluster", 0)
+	if err := l.moveVertices(g); err != nil {
+		return err
+	}
+	clusters, first, err := l.nextLevel(g, l.numberCommunities, 0)
+	if err != nil || clusters == nil {
+		return err
+	}
+	defer clusters.remove()
+	if err := find(clusters); err != nil {
+		return err
+	}
+	l.levels = append(hierarchy{first}, l.levels...)
+	return l.project(l.levels, g.vertices)
 }
 
 // read copies the source, and counts its vertices that have no edges. It leaves the hashes of their names in labels.
@@ -118,18 +152,18 @@ func (j *job) separate(vertices int) {
 	}
 }
 
-// optimise starts from the communities in labels, and leaves the hierarchy of better ones in levels.
+// optimise starts from the communities in labels, and leaves better ones there, with their hierarchy in levels.
 // None grows past a limit other than 0. g lacks some weight of arcs, which no community may hold.
 func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64) error {
 	// Luck and later rounds count for little, so only a small graph, where they cost little too, gets more than one try of two rounds.
-	const cheapWork, mostTries = 3 << 20, 6
-	affordable := int(cheapWork / (g.arcs + int64(g.vertices) + 1))
+	const mostTries = 6
+	affordable := g.affordable()
 	rounds := min(max(affordable, 2), 3)
 	tries := min(max(affordable/rounds, 1), mostTries)
 
 	start := newColumn[uint32](l.job)
 	defer start.Remove()
-	start.addAll(l.labels)
+	start.addAll(l.labels[:g.vertices])
 	l.levels.remove()
 	l.levels = nil
 	for try := range tries {
@@ -144,7 +178,7 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 				_, err = start.read(l.labels, 0, g.vertices)
 			} else {
 				l.maxSize = limit
-				err = l.project(found)
+				err = l.project(found, g.vertices)
 			}
 			if err != nil {
 				return err
@@ -159,7 +193,7 @@ func (l *leiden) optimise(g *graph, phase string, limit uint64, lacking float64)
 		}
 		found.remove()
 	}
-	return nil
+	return l.project(l.levels, g.vertices)
 }
 
 // round starts from the communities in labels. Without refining it is quicker, but they may not be connected.
@@ -170,29 +204,35 @@ func (l *leiden) round(whole *graph, refining bool, lacking float64) (levels hie
 		}
 		number := l.numberCommunities
 		if refining {
-			if err := l.refine(g); err != nil {
+			var err error
+			if number, err = l.refine(g); err != nil {
 				return nil, err
 			}
-			number = l.numberParts
 		}
-		next, parts, err := l.coarsen(g, number)
+		next, found, err := l.nextLevel(g, number, lacking)
 		if g != whole {
 			g.remove()
 		}
 		if err != nil || next == nil {
 			return levels, err
 		}
-		if l.start != nil {
-			if err := l.passOnTouch(parts, next.vertices); err != nil {
-				return nil, err
-			}
-		}
-		modularity, err := l.modularityOfSingles(next, lacking)
-		if err != nil {
-			return nil, err
-		}
-		g, levels = next, append(levels, level{parts, Level{int64(next.vertices), modularity}})
+		g, levels = next, append(levels, found)
 	}
+}
+
+// nextLevel is coarsen, with the level of the hierarchy that its parts make.
+func (l *leiden) nextLevel(g *graph, number numbering, lacking float64) (*graph, level, error) {
+	next, parts, err := l.coarsen(g, number)
+	if err != nil || next == nil {
+		return nil, level{}, err
+	}
+	if l.start != nil {
+		if err := l.passOnTouch(parts, next.vertices); err != nil {
+			return nil, level{}, err
+		}
+	}
+	modularity, err := l.modularityOfSingles(next, lacking)
+	return next, level{parts, Level{int64(next.vertices), modularity}}, err
 }
 
 // modularityOfSingles returns that of the division whose communities are the vertices of a contracted graph.
@@ -212,9 +252,6 @@ func (l *leiden) moveVertices(g *graph) error {
 		return err
 	}
 	l.wake(g.vertices)
-	if l.bias = 1; l.start != nil {
-		l.bias = stickiness
-	}
 	const mostPasses, leastShare = 30, 0.01
 	by := &communities{labels: l.labels, masses: l.slots[:g.vertices], waiting: l.waiting}
 	for range mostPasses {
@@ -237,15 +274,17 @@ func (j *job) addUpMasses(g *graph) error {
 	})
 }
 
-// refine leaves the parts of the communities in slots.
-func (l *leiden) refine(g *graph) error {
+// refine leaves the parts of the communities in slots, and returns their numbering.
+func (l *leiden) refine(g *graph) (numbering, error) {
 	if _, err := g.masses.read(l.slots, 0, g.vertices); err != nil {
-		return err
+		return nil, err
 	}
 	l.waiting.fill(g.vertices)
 	l.bias = 1
-	if _, err := l.pass(g, parts{l.labels, l.slots}); err != nil || l.start == nil {
-		return err
+	rise, err := l.pass(g, parts{l.labels, l.slots})
+	if err == nil && rise == 0 && l.start != nil {
+		// What refinement leaves apart is no reason to split a community, if no move did.
+		return l.numberCommunities, l.addUpMasses(g)
 	}
-	return l.joinIfStuck(g)
+	return l.numberParts, err
 }

@@ -4,13 +4,11 @@ import (
 	"github.com/heatwalk/heatwalk/internal/offheap"
 )
 
-// A run with a start is one round of Leiden from the former communities, with three differences.
+// A run with a start begins from the former communities. Its vertices move among them, and
+// then form clusters within them. One round of Leiden on those finds what has split or merged.
 //
-//   - A move must be a real gain. Edges to its own community count for more, and those to another for less.
-//   - A vertex or a part is offered a move only if the changes have touched it, or if a neighbour has moved.
-//   - What refinement leaves apart stays one community if it is connected.
-//
-// The finer levels then follow the communities, in follow.go.
+//   - A move between communities must be a real gain. Edges to its own count for more, and those to another for less.
+//   - A vertex or a part is offered such a move only if the changes have touched it, or if a neighbour has moved.
 
 const (
 	// This is the factor both ways, so three edges win against two, but not four against three.
@@ -19,7 +17,7 @@ const (
 	touchedShare = 64
 )
 
-// revise leaves the hierarchy in levels. labels has the hashes of the names. It returns the fingerprint to save.
+// revise replaces the hashes of the names, in labels, with the communities. It returns the fingerprint to save.
 func (l *leiden) revise(g *graph, now *fingerprint) (*fingerprint, error) {
 	touch, err := offheap.New[float32](g.vertices)
 	if err != nil {
@@ -46,9 +44,19 @@ func (l *leiden) revise(g *graph, now *fingerprint) (*fingerprint, error) {
 	if err := l.startFromFormer(); err != nil {
 		return nil, err
 	}
-	l.phase("round 1/1", 0)
-	l.levels, err = l.round(g, true, 0)
-	return now, err
+	l.phase("move", 0)
+	if err := l.moveVertices(g); err != nil {
+		return nil, err
+	}
+	l.within = offheap.Cast[uint32](l.spare)[:g.vertices]
+	copy(l.within, l.labels)
+	l.separate(g.vertices)
+	return now, l.onClusters(g, func(clusters *graph) (err error) {
+		l.phase("round 1/1", 0)
+		l.within = nil
+		l.levels, err = l.round(clusters, true, 0)
+		return err
+	})
 }
 
 // startFromFormer sets labels to the former communities. The vertices of one that is over the limit start alone, as new ones do.
@@ -72,11 +80,16 @@ func (l *leiden) startFromFormer() error {
 	return err
 }
 
-// wake has the first so many vertices wait for a move, or with a start those that have been touched.
+// wake has the first so many vertices wait for a move. If that is between former communities, only those that have been touched do.
 func (l *leiden) wake(vertices int) {
 	l.waiting.fill(vertices)
-	for v := 0; l.start != nil && v < vertices; v++ {
-		if l.touch[v] < 0 {
+	l.bias = 1
+	if l.start == nil || l.within != nil {
+		return
+	}
+	l.bias = stickiness
+	for v, touch := range l.touch[:vertices] {
+		if touch < 0 {
 			l.waiting.remove(uint32(v))
 		}
 	}
@@ -92,32 +105,5 @@ func (l *leiden) passOnTouch(partOf column[uint32], count int) error {
 		}
 	})
 	copy(l.touch, sums)
-	return err
-}
-
-// joinIfStuck makes a part of each connected piece of a community, if refinement has joined no vertices.
-func (l *leiden) joinIfStuck(g *graph) error {
-	for _, slot := range l.slots[:g.vertices] {
-		if slot&joined != 0 {
-			return nil
-		}
-	}
-	trees := newForest(offheap.Cast[uint32](l.spare)[:g.vertices])
-	err := l.eachVertex(g, func(v uint32, b *batch, i int) error {
-		for targets := range b.list(i) {
-			for _, u := range targets {
-				if l.labels[u] == l.labels[v] {
-					trees.joinTwo(u, v)
-				}
-			}
-		}
-		return nil
-	})
-	for v := range uint32(g.vertices) {
-		if root := trees.root(v); root != v {
-			l.slots[root] += l.slots[v]
-			l.slots[v] = joined | uint64(root)
-		}
-	}
 	return err
 }

@@ -2,12 +2,9 @@ package partition
 
 import "slices"
 
-// split divides each community in levels that is over the limit. It starts those again from
+// split divides each community in labels that is over the limit. It starts those again from
 // single vertices, on a graph without the edges between communities, and keeps to the limit.
 func (l *leiden) split(g *graph) error {
-	if err := l.project(l.levels); err != nil {
-		return err
-	}
 	sizes, limit := l.slots, uint64(l.MaxSize)
 	clear(sizes)
 	for _, label := range l.labels {

@@ -117,14 +117,12 @@ func (s *Summary) StrongestTies(c Community) []Tie {
 	return ties[:min(len(ties), 3)]
 }
 
-const noFormerLevel = -1
-
 // addColumn labels the level's communities by falling size, and writes their numbers
-// to the table: those that they inherit from one of the start's levels, or else the labels.
+// to the table: those that they inherit from one of the start's levels, or if that is negative the labels.
 func (j *job) addColumn(result *Result, level Level, former int) (err error) {
 	j.labelBySize(level.Communities, result)
 	numberOf, next := func(label uint32) uint32 { return label }, uint32(level.Communities)
-	if former != noFormerLevel {
+	if former >= 0 {
 		if numberOf, result.Changes, err = j.inherit(former, level.Communities); err != nil {
 			return err
 		}
