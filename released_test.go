@@ -31,6 +31,19 @@ func TestAReleasedStoreIsReadCompactedAndUpdated(t *testing.T) {
 	must.Equal(t, infoOf(t, reader).Edges, 130)
 }
 
+func TestAReleasedPartitionCanBeStartedFrom(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "db")
+	must.Succeed(t, os.CopyFS(dir, os.DirFS("testdata/format2-929f08c")))
+	db := opened(t, dir, nil)
+	want := savedAs(t, db, "cuisine")
+	want["tempeh"] = want["miso"]
+
+	p, _ := revised(t, db, "cuisine")
+	must.Equal(t, *p.Changes, Changes{Placed: 1})
+	must.Equal(t, savedAs(t, db, "cuisine"), want)
+	mustHold(t, db, p, savedLevels(t, db))
+}
+
 func checkReleasedStore(t *testing.T, db *DB) {
 	t.Helper()
 	must.Succeed(t, db.Verify(t.Context(), nil))

@@ -107,9 +107,11 @@ func (o *communityOptions) show(c *heatwalk.SavedCommunity) {
 
 	shown := c.Parts[:min(len(c.Parts), mostShown)]
 	o.printCommunities("part", shown)
+	if len(shown) > 0 && len(shown) < c.PartCount {
+		o.printf("These are %d of its %s. ", len(shown), count(int64(c.PartCount), "part", "parts"))
+	}
 	if len(shown) > 0 {
-		o.printf("These are %d of its %s. To see one, give its number with --level %d.\n",
-			len(shown), count(int64(c.PartCount), "part", "parts"), c.Level-1)
+		o.printf("To see a part, give its number with --level %d.\n", c.Level-1)
 	}
 	rows = [][]string{{"neighbour", "vertices", "weight to it", "leading members"}}
 	for _, neighbor := range c.Neighbors {

@@ -34,7 +34,7 @@ func (o *divideOptions) printComponents(c *heatwalk.Components) {
 
 func (o *divideOptions) printDivision(d heatwalk.Division, one, many string) {
 	if c := d.Changes; c != nil {
-		o.printf("Since %s: %s moved and %s placed. Of the %s, %d were born, %d ended, %d split and %d merged.\n",
+		o.printf("Since %s: %s moved and %s placed. The %s: %d born, %d ended, %d split and %d merged.\n",
 			showName(o.start), count(c.Moved, "vertex", "vertices"), humanize.Comma(c.Placed), many, c.Born, c.Ended, c.Split, c.Merged)
 	}
 	if len(d.Largest) > mostShown {

@@ -354,7 +354,7 @@ func plantedLists(t *testing.T, vertices uint32) lists {
 }
 
 // answerDigests has a line for the present Version, which never changes once it is released.
-var answerDigests = map[int]string{1: "4f46d0c96e48358c"}
+var answerDigests = map[int]string{1: "4f46d0c96e48358c", 2: "2db12045d767e5fc"}
 
 func TestAnAnswerDependsOnTheSeedAndNotOnTheCores(t *testing.T) {
 	t.Parallel()

@@ -17,6 +17,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/change"
 	"github.com/heatwalk/heatwalk/internal/disk"
 	"github.com/heatwalk/heatwalk/internal/errs"
@@ -121,6 +122,34 @@ func largeStep(name string, after model) step {
 	})
 }
 
+// saveStep puts every vertex in one community. With enough repeats of its rows, it rewrites the graph.
+func saveStep(name string, before model, community string, repeats int) step {
+	var rows []change.Change
+	for _, vertex := range before.names() {
+		rows = append(rows, setAttribute(vertex, "community", community))
+	}
+	return writeStep(name, before.with(rows...), func(ctx context.Context, h *handle) error {
+		grouping := store.Grouping{Key: "community", Hierarchy: attr.Hierarchy{Next: []uint32{2}, Communities: 1}}
+		err := h.read(ctx, func(g *adjacency.Graph) error {
+			grouping.Graph, grouping.Schema = g.Info(), g.Schema()
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		grouping.Rows = func(_ bool, visit func(attr.Row) error) error {
+			for _, row := range slices.Repeat(rows, repeats) {
+				if err := visit(attr.Row{Vertex: row.A, Attributes: row.Attributes}); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+		_, _, err = h.SaveGrouping(ctx, grouping, noProgress)
+		return err
+	})
+}
+
 func lifeOfAStore() []step {
 	steps := []step{loadStep("first load", newModel(addEdge("v0", "v1")))}
 	last := func() model { return steps[len(steps)-1].after }
@@ -131,7 +160,9 @@ func lifeOfAStore() []step {
 	steps = append(steps, commitStep("update that sets off a merge", last(), branches(25, 41)))
 	steps = append(steps, commitStep("update that sets off a compaction", last(), branches(41, 46)))
 	steps = append(steps, largeStep("large update", last().with(branches(46, 50)...)))
-	return append(steps, loadStep("replacing load", newModel(setWeight("x", "y", 3))))
+	steps = append(steps, loadStep("replacing load", newModel(setWeight("x", "y", 3))))
+	steps = append(steps, saveStep("save that rewrites", last(), "0", 40))
+	return append(steps, saveStep("small save", last(), "1", 1))
 }
 
 // tablesAfter shows that some steps do what their names say.
