@@ -190,6 +190,8 @@ func TestAPartitionIsKeptUntilTheGraphChanges(t *testing.T) {
 
 	files, err := filepath.Glob(filepath.Join(dir, "cache", "*.*"))
 	must.Succeed(t, err)
+	// A small save keeps the generation, and with it the two results from before.
+	must.Equal(t, len(files), 3)
 	for _, file := range files {
 		content, err := os.ReadFile(file)
 		must.Succeed(t, err)
@@ -280,8 +282,16 @@ func TestErasedVerticesDoNotComeBackWithAPartition(t *testing.T) {
 }
 
 func TestAPartitionStopsPromptly(t *testing.T) {
-	dir := ingested(t, generated(t, generate.Planted{Vertices: 2000, CommunitySize: 20, Degree: 8, Mixing: 0.1, Skew: 3, RandSeed: 1}))
-	for _, phase := range []string{"read", "round 2/18", "split", "measure", "table", "save"} {
+	small := generate.Planted{Vertices: 2000, CommunitySize: 20, Degree: 8, Mixing: 0.1, Skew: 3, RandSeed: 1}
+	mustStopIn(t, small, "read", "round 2/18", "split", "measure", "table", "save")
+	// Only a save of this many numbers rewrites the store.
+	mustStopIn(t, generate.Planted{Vertices: 120_000, CommunitySize: 10, Degree: 4, Mixing: 0.1, Skew: 1, RandSeed: 1}, "write")
+}
+
+func mustStopIn(t *testing.T, graph generate.Planted, phases ...string) {
+	t.Helper()
+	dir := ingested(t, generated(t, graph))
+	for _, phase := range phases {
 		for _, cause := range []error{context.Canceled, ErrClosed} {
 			db, later := opened(t, dir, nil), -1
 			ctx, cancel := context.WithCancel(t.Context())
