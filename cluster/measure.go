@@ -12,6 +12,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/heatwalk/heatwalk/internal/conductance"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/intmap"
 	"github.com/heatwalk/heatwalk/walker"
@@ -56,10 +57,9 @@ const rounding = 1e-12
 func (m Measure) with(degree, inner, graphVolume float64) Measure {
 	m.Size, m.Volume, m.Cut = m.Size+1, m.Volume+degree, m.Cut+degree-2*inner
 	if m.Cut <= rounding*m.Volume {
-		m.Cut, m.Conductance = 0, 0
-	} else {
-		m.Conductance = m.Cut / max(min(m.Volume, graphVolume-m.Volume), m.Cut)
+		m.Cut = 0
 	}
+	m.Conductance = conductance.Of(m.Cut, m.Volume, graphVolume)
 	return m
 }
 

@@ -137,7 +137,7 @@ func (d *decoder) texts() (texts []string) {
 func (s Schema) appendGroupings(dst []byte) []byte {
 	groupings := s.Groupings
 	if !s.Settings.isZero() {
-		groupings = append(slices.Clip(groupings), s.Settings.Encode())
+		groupings = append(slices.Clip(groupings), s.Settings.encode())
 	}
 	if len(groupings) == 0 {
 		return dst
@@ -152,7 +152,7 @@ func (s Schema) appendGroupings(dst []byte) []byte {
 
 func (s *Schema) decodeGroupings(d *decoder) {
 	for _, text := range d.texts() {
-		if settings, ok := DecodeSettings(text); ok {
+		if settings, ok := decodeSettings(text); ok {
 			s.Settings = settings
 		} else {
 			s.Groupings = append(s.Groupings, text)

@@ -32,14 +32,13 @@ type Tuning struct {
 // releases take that for a key which is not in use, and so read the store as they did.
 const settingsMark = "\xff"
 
-// Encode returns the settings' bytes.
-func (s Settings) Encode() string {
+func (s Settings) encode() string {
 	encoded, _ := json.Marshal(s) // it holds only text and finite numbers
 	return settingsMark + string(encoded)
 }
 
-// DecodeSettings undoes Encode, and reports whether it could.
-func DecodeSettings(encoded string) (s Settings, ok bool) {
+// decodeSettings undoes encode, and reports whether it could.
+func decodeSettings(encoded string) (s Settings, ok bool) {
 	text, ok := strings.CutPrefix(encoded, settingsMark)
 	ok = ok && json.Unmarshal([]byte(text), &s) == nil
 	return s, ok

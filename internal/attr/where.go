@@ -87,14 +87,18 @@ func ParseFilter(texts []string) (filter Filter, _ error) {
 	return filter, nil
 }
 
-// Check returns an error if a test names a key that the schema lacks.
-func (f Filter) Check(schema Schema) error {
-	for _, t := range f {
-		if keys := schema.AllKeys(); !slices.Contains(keys, t.key) {
-			return NoSuchKey("where:", t.key, keys)
+// Filter parses each test, and refuses one that names a key which the schema lacks.
+func (s Schema) Filter(texts []string) (Filter, error) {
+	filter, err := ParseFilter(texts)
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range filter {
+		if keys := s.AllKeys(); !slices.Contains(keys, t.key) {
+			return nil, NoSuchKey("where:", t.key, keys)
 		}
 	}
-	return nil
+	return filter, nil
 }
 
 // Passes reports whether some attributes pass every test.

@@ -21,7 +21,7 @@ func Components(ctx context.Context, source Source, t Thresholds, config Config)
 		if err != nil {
 			return err
 		}
-		trees := newForest(j.labels)
+		trees := j.newForest()
 		// The summary must know which arcs leave a component, and only one that did not pass can. So those are kept,
 		// and the others of a vertex as one loop.
 		rest, passed := j.newGraph(true), 0.0

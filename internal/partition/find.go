@@ -43,11 +43,14 @@ type Request struct {
 	WithTable bool
 	NoCache   bool
 	Progress  progress.Func
+
+	// filter is Where, once Check has parsed it.
+	filter attr.Filter
 }
 
-// Check returns what is wrong with a request on a graph, if anything. Where the
-// request leaves a parameter to its default, it first takes that of its start.
-func (r *Request) Check(schema attr.Schema) error {
+// Check returns what is wrong with a request on a graph, if anything, and must come before any other
+// use of it. Where the request leaves a parameter to its default, it first takes that of its start.
+func (r *Request) Check(schema attr.Schema) (err error) {
 	if r.Start != "" && !slices.Contains(schema.Keys, r.Start) {
 		return attr.NoSuchKey("the start", r.Start, schema.Keys)
 	}
@@ -57,11 +60,8 @@ func (r *Request) Check(schema attr.Schema) error {
 		p.MaxSize = cmp.Or(p.MaxSize, former.MaxSize)
 		r.Method = p
 	}
-	filter, err := attr.ParseFilter(r.Where)
-	if err != nil {
-		return err
-	}
-	return filter.Check(schema)
+	r.filter, err = schema.Filter(r.Where)
+	return err
 }
 
 // Find returns a result from the snapshot's cache, or else computes it and keeps it there. The caller closes it.
@@ -177,13 +177,9 @@ func (r Request) startKeys(schema attr.Schema) []string {
 // passing returns the vertices that pass Where.
 func (r Request) passing(ctx context.Context, graph *adjacency.Graph) (bitset, error) {
 	schema, passing := graph.Schema(), newBitset(int(graph.Info().Vertices))
-	filter, err := attr.ParseFilter(r.Where)
-	if err != nil {
-		return nil, err
-	}
 	return passing, eachByName(ctx, graph, "where", r.Progress, func(name string, v uint32, stored string) error {
 		attributes, err := schema.Read(name, stored)
-		if filter.Passes(attributes) {
+		if r.filter.Passes(attributes) {
 			passing.add(v)
 		}
 		return err

@@ -5,12 +5,10 @@ import "slices"
 // forest has the parent of each vertex, which is never a later one. A root is its own.
 type forest []uint32
 
-// newForest makes a tree of each vertex, in some memory.
-func newForest(parents []uint32) forest {
-	for v := range parents {
-		parents[v] = uint32(v)
-	}
-	return parents
+// newForest makes a tree of each vertex, in labels.
+func (j *job) newForest() forest {
+	j.separate(len(j.labels))
+	return j.labels
 }
 
 func (f forest) joinTwo(u, v uint32) {

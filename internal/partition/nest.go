@@ -50,7 +50,7 @@ func (l *leiden) report(g *graph, isolated int64, result *Result) (err error) {
 // join replaces the level in labels with the next.
 func (n *nesting) join(division column[uint32], isFirst, isLast bool) (found Level, err error) {
 	if isFirst {
-		n.pieces = newForest(n.labels)
+		n.pieces = n.newForest()
 		n.strays.fill(0)
 	} else {
 		n.pieces = forestOf(n.labels, n.slots)

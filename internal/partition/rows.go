@@ -20,21 +20,17 @@ type Row struct {
 
 // EachRow visits the rows of a request's result that pass its Where, in the order of the graph.
 func (r Request) EachRow(ctx context.Context, graph *adjacency.Graph, result *Result, visit func(Row) error) error {
-	filter, err := attr.ParseFilter(r.Where)
-	if err != nil {
-		return err
-	}
 	schema, numbers := graph.Schema(), result.Rows()
 	advance := progress.Start(r.Progress, "table", "vertices", result.Vertices)
 	var names []string
 	flush := func() (err error) {
 		attributes := make([]attr.Attributes, len(names))
-		if schema.Label != "" || len(filter) > 0 {
+		if schema.Label != "" || len(r.filter) > 0 {
 			attributes, err = graph.NewReader().Attributes(ctx, names)
 		}
 		for i := 0; i < len(names) && err == nil; i++ {
 			row := Row{Vertex: names[i], Label: schema.LabelOf(attributes[i])}
-			if row.Communities, err = numbers.Next(); err == nil && filter.Passes(attributes[i]) {
+			if row.Communities, err = numbers.Next(); err == nil && r.filter.Passes(attributes[i]) {
 				err = visit(row)
 			}
 		}
@@ -42,7 +38,7 @@ func (r Request) EachRow(ctx context.Context, graph *adjacency.Graph, result *Re
 		names = names[:0]
 		return cmp.Or(err, ctx.Err())
 	}
-	err = graph.EachVertex(ctx, func(name []byte, _ int) error {
+	err := graph.EachVertex(ctx, func(name []byte, _ int) error {
 		if names = append(names, string(name)); len(names) < attr.RowsAtOnce {
 			return nil
 		}
@@ -63,10 +59,6 @@ type Move struct {
 
 // EachMove visits the moves of a request's result, of the vertices that pass its Where.
 func (r Request) EachMove(ctx context.Context, s snapshot.Snapshot, result *Result, visit func(Move) error) error {
-	filter, err := attr.ParseFilter(r.Where)
-	if err != nil {
-		return err
-	}
 	schema := s.Graph.Schema()
 	places, from := schema.Places([]string{r.Start}), make([]attr.Value, 1)
 	return result.eachBeside(ctx, s, r.Progress, func(name, stored string, numbers []uint32) error {
@@ -82,7 +74,7 @@ func (r Request) EachMove(ctx context.Context, s snapshot.Snapshot, result *Resu
 			return nil
 		}
 		attributes, err := schema.Read(name, stored)
-		if err != nil || !filter.Passes(attributes) {
+		if err != nil || !r.filter.Passes(attributes) {
 			return err
 		}
 		return visit(Move{name, from[0], int64(to)})

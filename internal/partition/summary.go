@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/heatwalk/heatwalk/adjacency"
+	"github.com/heatwalk/heatwalk/internal/conductance"
 	"github.com/heatwalk/heatwalk/internal/offheap"
 	"github.com/heatwalk/heatwalk/internal/spool"
 )
@@ -216,9 +217,7 @@ func (j *job) measure(g *graph, resolution float64, result *Result) error {
 	for i := range largest {
 		c := &largest[i]
 		c.Volume = math.Float64frombits(volumes[i])
-		if c.Cut > 0 {
-			c.Conductance = c.Cut / max(min(c.Volume, g.weight-c.Volume), c.Cut)
-		}
+		c.Conductance = conductance.Of(c.Cut, c.Volume, g.weight)
 		for _, l := range leaders[i] {
 			c.Leaders = append(c.Leaders, l.vertex)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/heatwalk/heatwalk/cluster"
 	"github.com/heatwalk/heatwalk/internal/attr"
 	"github.com/heatwalk/heatwalk/internal/budget"
+	"github.com/heatwalk/heatwalk/internal/conductance"
 	"github.com/heatwalk/heatwalk/internal/errs"
 	"github.com/heatwalk/heatwalk/internal/snapshot"
 )
@@ -105,11 +106,7 @@ func (q CommunityQuery) check(schema attr.Schema, levels int) (attr.Filter, erro
 	case q.Top < 0 || q.SkipParts < 0:
 		return nil, errs.BadParameter("top and skip-parts must not be negative")
 	}
-	filter, err := attr.ParseFilter(q.Where)
-	if err != nil {
-		return nil, err
-	}
-	return filter, filter.Check(schema)
+	return schema.Filter(q.Where)
 }
 
 func readLevels(ctx context.Context, g *adjacency.Graph, own, finer string, filter attr.Filter, account *budget.Account) (*savedLevels, error) {
@@ -224,9 +221,7 @@ func (l *savedLevels) measure(ctx context.Context, g *Group, numberOf []uint32, 
 			}
 		}
 	})
-	if g.Cut > 0 {
-		g.Conductance = g.Cut / max(min(g.Volume, l.reader.Volume()-g.Volume), g.Cut)
-	}
+	g.Conductance = conductance.Of(g.Cut, g.Volume, l.reader.Volume())
 	delete(ties, attr.NoCommunity)
 	heavier := func(a, b uint32) int { return cmp.Or(cmp.Compare(ties[b], ties[a]), cmp.Compare(a, b)) }
 	for _, other := range slices.SortedFunc(maps.Keys(ties), heavier)[:min(len(ties), mostNeighbors)] {

@@ -55,10 +55,7 @@ func newPlan(ctx context.Context, s snapshot.Snapshot, q Query, selection string
 	if q.Exclude, err = naming.Resolve(ctx, s.Graph, q.Exclude); err != nil {
 		return nil, err
 	}
-	if p.filter, err = attr.ParseFilter(q.Where); err != nil {
-		return nil, err
-	}
-	if err := p.filter.Check(p.schema); err != nil {
+	if p.filter, err = p.schema.Filter(q.Where); err != nil {
 		return nil, err
 	}
 	if err := p.fill(q, selection); err != nil {

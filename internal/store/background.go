@@ -96,11 +96,11 @@ func (s *Store) startMerge(v *version, keep int) {
 func (s *Store) compactionIsDue() bool {
 	info := s.tip.graph.Info()
 	removedBytes := 4 * s.tip.graph.Removed()
-	return info.Pending > max(s.FewChanges, sizeOf(s.tip.graph)/pendingShare) || removedBytes > s.Shares.Pages
+	return info.Pending > max(s.FewChanges, sizeOf(info)/pendingShare) || removedBytes > s.Shares.Pages
 }
 
 // sizeOf returns the count that a rebuild takes time in proportion to.
-func sizeOf(graph *adjacency.Graph) int64 { return max(graph.Info().Edges, graph.Info().Vertices) }
+func sizeOf(graph adjacency.Info) int64 { return max(graph.Edges, graph.Vertices) }
 
 // tablesToKeep returns how many of the oldest tables need no merging, if there are so many more bytes on top.
 func tablesToKeep(tables []*table, newer int64) int {

@@ -58,7 +58,7 @@ func (s *Store) UpdateFrom(ctx context.Context, u Update) (Outcome, error) {
 
 // areFew reports whether applying some changes costs less than loading the graph again with them.
 func (s *Store) areFew(log *changeLog, graph adjacency.Info) bool {
-	return log.count <= max(s.FewChanges, max(graph.Vertices, graph.Edges)/changeCost)
+	return log.count <= max(s.FewChanges, sizeOf(graph)/changeCost)
 }
 
 // refill writes the graph that is to follow another.
